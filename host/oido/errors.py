@@ -1,0 +1,25 @@
+"""Errors that a user can mend. Each message names the file, the cause and the remedy."""
+
+
+class OidoError(Exception):
+    """Base of every error that Oído raises for bad input."""
+
+
+class AudioError(OidoError):
+    """A recording or a microphone cannot be read."""
+
+
+class CorpusError(OidoError):
+    """A corpus cannot be read, or holds too little to use."""
+
+
+class ModelError(OidoError):
+    """A model is missing, damaged or unfit for the job."""
+
+
+class BoardError(OidoError):
+    """A board cannot be built, started or reached, or it reported a fault."""
+
+
+class OutputError(OidoError):
+    """A file cannot be written."""

@@ -1,0 +1,125 @@
+/* Oído: offline voice commands for microcontrollers.
+ *
+ * C99, integers only, no heap, no globals. The caller owns every byte, and
+ * recognizers share nothing: each may be used by one thread at a time.
+ *
+ *     static oido_t rec;
+ *     static uint32_t memory[MY_MODEL_MEMORY_WORDS];
+ *     oido_init(&rec, &my_model, memory, sizeof memory);
+ *     ...
+ *     while (count > 0) {
+ *         size_t used = oido_feed(&rec, samples, count);
+ *         samples += used, count -= used;
+ *         if (oido_result(&rec, 0, &result) && result.accepted) act(result.label);
+ *     }
+ */
+#ifndef OIDO_H
+#define OIDO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "oido_state.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The library and the model format have separate versions. */
+#define OIDO_VERSION_MAJOR 0
+#define OIDO_VERSION_MINOR 1
+#define OIDO_FORMAT_VERSION 1
+
+/* Placement of a model's bytes: they are run in place, from flash. */
+#if defined(__AVR__)
+#define OIDO_ROM __attribute__((__progmem__, aligned(4)))
+#elif defined(__GNUC__)
+#define OIDO_ROM __attribute__((aligned(4)))
+#else
+#define OIDO_ROM _Alignas(4)
+#endif
+
+/* A score of OIDO_SCORE_ONE means odds of e to 1 against "no command". */
+#define OIDO_SCORE_ONE 64
+#define OIDO_CONFIDENCE_ONE 1000
+#define OIDO_SENSITIVITY_DEFAULT 50
+#define OIDO_SENSITIVITY_MAX 100
+
+typedef enum {
+    OIDO_OK = 0,
+    OIDO_ERR_NOT_A_MODEL = 1, /* the bytes do not start as a model does */
+    OIDO_ERR_VERSION = 2,     /* the format is newer than this library */
+    OIDO_ERR_TRUNCATED = 3,   /* fewer bytes than the header promises */
+    OIDO_ERR_CHECKSUM = 4,    /* the CRC does not match */
+    OIDO_ERR_MALFORMED = 5,   /* a section is missing or out of range */
+    OIDO_ERR_SCORER = 6,      /* the model needs another scorer */
+    OIDO_ERR_ALIGNMENT = 7,   /* the model is not at a multiple of 4 bytes */
+    OIDO_ERR_MEMORY = 8       /* the working memory is too small */
+} oido_err_t;
+
+typedef enum {
+    OIDO_LISTEN = 0,   /* an endless stream: a result after each command */
+    OIDO_UTTERANCE = 1 /* one utterance: one result, from oido_finish */
+} oido_mode_t;
+
+/* Naming its scorer is what links it, so firmware holds no scorer that it does not use. */
+extern const oido_scorer_t oido_scorer_tables;
+
+/* `oido export` writes one of these. */
+typedef struct {
+    const uint8_t *data; /* declared OIDO_ROM; must outlive the recognizer */
+    size_t bytes;
+    const oido_scorer_t *scorer;
+} oido_model_t;
+
+typedef struct {
+    uint32_t start_ms;   /* since oido_start; wraps after 49 days */
+    uint32_t end_ms;
+    uint16_t label;      /* below oido_label_count */
+    int16_t score;       /* log odds against "no command"; higher is better */
+    uint16_t confidence; /* 0 to OIDO_CONFIDENCE_ONE */
+    bool accepted;       /* the best choice, and confident enough to act on */
+} oido_result_t;
+
+/* Validates the model, and says how much working memory it needs on any chip. */
+oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes);
+
+/* Validates the model (CRC, and every count, offset and index), then starts in
+ * OIDO_LISTEN mode. After OIDO_OK no audio can make another call fail. After an
+ * error `rec` must not be used. */
+oido_err_t oido_init(oido_t *rec, const oido_model_t *model, uint32_t *memory,
+                     size_t memory_bytes);
+
+/* Forgets all audio and sets the clock to zero. Keeps the sensitivity. */
+void oido_start(oido_t *rec, oido_mode_t mode);
+
+/* Takes mono samples at oido_sample_rate, and returns how many it used: all of
+ * them, unless a result is ready first. How audio is cut into calls changes nothing. */
+size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count);
+
+/* Ends the audio, which may make a result ready. Feeding again starts afresh. */
+void oido_finish(oido_t *rec);
+
+/* The choice of this rank (0 is the best) in the result that the last oido_feed or
+ * oido_finish made ready. False if it made none, or if there are fewer choices. */
+bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result);
+
+/* 0 to OIDO_SENSITIVITY_MAX. Higher misses fewer commands and raises more false alarms. */
+void oido_set_sensitivity(oido_t *rec, uint8_t sensitivity);
+
+uint16_t oido_sample_rate(const oido_t *rec);
+uint16_t oido_label_count(const oido_t *rec);
+
+/* Copies a label's UTF-8 text from byte `offset` on, as much as fits in `capacity`
+ * with a closing NUL. Returns the whole text's length, which is at most 255. */
+size_t oido_label(const oido_t *rec, uint16_t label, size_t offset, char *text, size_t capacity);
+
+/* The CRC-32 in the model's header, which tells one model from another. */
+uint32_t oido_model_crc(const oido_t *rec);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
