@@ -1,0 +1,67 @@
+/* The layout of a recognizer, public only so that the caller can allocate one.
+ * Every field is private and may change in any release. Include oido.h instead. */
+#ifndef OIDO_STATE_H
+#define OIDO_STATE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct oido_scorer oido_scorer_t;
+
+typedef struct {
+    const uint8_t *section;
+    int16_t *samples; /* one window; the FFT runs in place here */
+    int16_t *overlap; /* the part of it that the next window shares */
+    int8_t *frame;    /* the latest features */
+    uint16_t window_samples;
+    uint16_t filled;
+    int16_t last_sample;
+    int16_t last_energy_q4;
+    int16_t peak_q8;
+    uint8_t frame_size;
+    bool has_sample;
+    bool has_frame;
+} oido_front_t;
+
+typedef struct {
+    const uint8_t *section;
+    const uint8_t *quantizer;
+    void *memory;
+    int16_t *scores; /* one for each pdf */
+    uint16_t pdf_count;
+    uint8_t delay_frames; /* how far its scores lag behind the audio */
+    uint8_t frame_size;
+} oido_scoring_t;
+
+/* The best path so far that ends in one label. */
+typedef struct {
+    uint32_t end_frame;
+    uint16_t frames;
+    int16_t score;
+} oido_choice_t;
+
+typedef struct {
+    const uint8_t *section;
+    int32_t *tokens; /* one for each state, then two for each node */
+    oido_choice_t *choices;
+    uint32_t frame;
+    uint16_t label_count;
+    uint16_t leader; /* the label of the best choice */
+} oido_search_t;
+
+typedef struct {
+    const uint8_t *model;
+    const uint8_t *labels;
+    const uint8_t *decision;
+    const oido_scorer_t *scorer;
+    oido_front_t front;
+    oido_scoring_t scoring;
+    oido_search_t search;
+    uint8_t lag_frames; /* frames scored, until that passes the scorer's delay */
+    uint8_t mode;
+    uint8_t sensitivity;
+    bool ready;
+    bool finished;
+} oido_t;
+
+#endif

@@ -1,0 +1,112 @@
+/* The pipeline: samples, front end, scorer, search, decision. */
+#include "oido_decision.h"
+#include "oido_front.h"
+#include "oido_labels.h"
+#include "oido_scorer.h"
+#include "oido_search.h"
+
+static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
+{
+    oido_err_t error = oido_container_check(model->data, model->bytes);
+    if (error) return error;
+    rec->model = model->data;
+    rec->scorer = model->scorer;
+    rec->labels = oido_labels_open(rec->model);
+    rec->decision = oido_decision_open(rec->model);
+    if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena)) {
+        return OIDO_ERR_MALFORMED;
+    }
+    rec->scoring.frame_size = rec->front.frame_size;
+    error = rec->scorer ? rec->scorer->open(&rec->scoring, rec->model, arena) : OIDO_ERR_SCORER;
+    if (error) return error;
+    bool opened = oido_search_open(&rec->search, rec->model, rec->scoring.pdf_count, oido_label_count(rec), arena);
+    return opened ? OIDO_OK : OIDO_ERR_MALFORMED;
+}
+
+oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes)
+{
+    oido_t rec;
+    oido_arena_t arena = {NULL, 0, 0};
+    oido_err_t error = open_stages(&rec, model, &arena);
+    *bytes = arena.used_bytes;
+    return error;
+}
+
+oido_err_t oido_init(oido_t *rec, const oido_model_t *model, uint32_t *memory, size_t memory_bytes)
+{
+    oido_arena_t arena = {memory, memory ? memory_bytes : 0, 0};
+    oido_err_t error = open_stages(rec, model, &arena);
+    if (error) return error;
+    if (arena.used_bytes > arena.capacity_bytes) return OIDO_ERR_MEMORY;
+    rec->sensitivity = OIDO_SENSITIVITY_DEFAULT;
+    oido_start(rec, OIDO_LISTEN);
+    return OIDO_OK;
+}
+
+void oido_start(oido_t *rec, oido_mode_t mode)
+{
+    oido_front_reset(&rec->front);
+    oido_search_reset(&rec->search);
+    rec->mode = (uint8_t)mode;
+    rec->lag_frames = 0;
+    rec->ready = rec->finished = false;
+}
+
+/* A result stays readable until the next call, which clears it away. */
+static void clear_result(oido_t *rec)
+{
+    if (rec->finished) {
+        oido_start(rec, (oido_mode_t)rec->mode);
+    } else if (rec->ready) {
+        oido_search_drop_overlapping(&rec->search);
+        oido_search_drop_choices(&rec->search);
+        rec->ready = false;
+    }
+}
+
+static void decode_frame(oido_t *rec)
+{
+    if (rec->lag_frames == 0) rec->scorer->prime(&rec->scoring, rec->front.frame);
+    rec->scorer->score(&rec->scoring, rec->front.frame);
+    if (rec->lag_frames <= rec->scoring.delay_frames) rec->lag_frames++;
+    if (rec->lag_frames <= rec->scoring.delay_frames) return;
+    int16_t hold_score = rec->mode == OIDO_LISTEN ? oido_decision_least_score(rec) : INT16_MAX;
+    oido_search_step(&rec->search, rec->scoring.scores, hold_score);
+}
+
+static void report_in_stream(oido_t *rec)
+{
+    oido_search_drop_earlier(&rec->search);
+    rec->ready = true;
+}
+
+size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
+{
+    size_t used = 0;
+    clear_result(rec);
+    while (used < count && !rec->ready) {
+        used += oido_front_fill(&rec->front, samples + used, count - used);
+        if (!oido_front_analyse(&rec->front)) break;
+        decode_frame(rec);
+        if (rec->mode == OIDO_LISTEN && oido_decision_endpoint(rec)) report_in_stream(rec);
+    }
+    return used;
+}
+
+void oido_finish(oido_t *rec)
+{
+    clear_result(rec);
+    rec->finished = true;
+    if (!rec->front.has_frame) return;
+    /* The last frame stands in for the future that the scorer was waiting for. */
+    for (uint8_t left = rec->scoring.delay_frames; left > 0; left--) decode_frame(rec);
+    int16_t lead = rec->search.choices[rec->search.leader].score;
+    if (rec->mode != OIDO_LISTEN) {
+        rec->ready = lead > OIDO_NO_SCORE;
+    } else if (lead > oido_decision_least_score(rec)) {
+        report_in_stream(rec);
+    }
+}
+
+uint16_t oido_sample_rate(const oido_t *rec) { return oido_front_sample_rate(&rec->front); }
+uint32_t oido_model_crc(const oido_t *rec) { return oido_container_crc(rec->model); }

@@ -1,0 +1,28 @@
+/* The model file's header and tagged sections (docs/model-format.md), and the working memory. */
+#ifndef OIDO_CONTAINER_H
+#define OIDO_CONTAINER_H
+
+#include "oido_fixed.h"
+
+#define OIDO_TAG(a, b, c, d) \
+    ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
+
+/* Checks the magic, version, size and CRC, and that the sections fill the file exactly. */
+oido_err_t oido_container_check(const uint8_t *model, size_t bytes);
+
+/* A checked model's section and its size, or NULL if it is absent or below `least_bytes`. */
+const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t least_bytes,
+                                   uint32_t *bytes);
+
+uint32_t oido_container_crc(const uint8_t *model);
+
+/* Hands out the caller's memory. Past its capacity it only counts. */
+typedef struct {
+    uint32_t *words;
+    size_t capacity_bytes;
+    uint32_t used_bytes;
+} oido_arena_t;
+
+void *oido_arena_take(oido_arena_t *arena, uint32_t bytes);
+
+#endif

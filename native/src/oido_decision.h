@@ -1,0 +1,16 @@
+/* After the search: when a command has ended, the ranking of the choices, and the confidence. */
+#ifndef OIDO_DECISION_H
+#define OIDO_DECISION_H
+
+#include "oido_container.h"
+
+/* The checked section, or NULL. */
+const uint8_t *oido_decision_open(const uint8_t *model);
+
+/* In a stream, a command must score above this, in the search's units, to be a result at all. */
+int16_t oido_decision_least_score(const oido_t *rec);
+
+/* Endpointing: whether the leading command has ended, with no longer one still under way. */
+bool oido_decision_endpoint(oido_t *rec);
+
+#endif
