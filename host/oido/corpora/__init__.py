@@ -1,0 +1,7 @@
+"""Labelled recordings, in the layouts that people and publishers keep them in."""
+
+from oido.corpora.detection import read_corpus
+from oido.corpora.loading import load_recordings
+from oido.corpora.recording import Recording
+
+__all__ = ["Recording", "load_recordings", "read_corpus"]

@@ -1,0 +1,47 @@
+"""Corpora with no listing: the words are in the names of the folders, or of the files."""
+
+import logging
+import re
+from pathlib import Path
+
+from oido.corpora.browsing import is_audio, walk
+from oido.corpora.recording import Recording
+from oido.errors import CorpusError
+
+_SPEECH_COMMANDS_NAME = re.compile(r"(?:.*_)?(?P<speaker>[^_]+)_nohash_\d+")
+_FSDD_NAME = re.compile(r"(?P<text>.+?)_(?P<speaker>[^_]+)(?:_nohash)?_\d+")
+_log = logging.getLogger("oido")
+
+
+def read_word_folders(folders: list[Path]) -> list[Recording]:
+    recordings = []
+    for folder in folders:
+        if re.search("[\ud800-\udfff]", folder.name):
+            raise CorpusError(f"{folder}: the folder's name is not UTF-8. Rename it.")
+        paths = list(filter(is_audio, walk(folder)))
+        if not paths and not folder.name.startswith("_"):
+            raise CorpusError(
+                f'{folder}: the word "{folder.name}" has no recordings. '
+                "Add WAV, FLAC, Ogg or MP3 files, or remove the folder."
+            )
+        recordings += [Recording(path, folder.name, _speaker(path, folder)) for path in paths]
+    return recordings
+
+
+def read_fsdd_names(paths: list[Path]) -> list[Recording]:
+    """Files named `WORD_SPEAKER_TAKE`. Empty if none is."""
+    names = {path: _FSDD_NAME.fullmatch(path.stem) for path in paths}
+    recordings = [Recording(p, name["text"], name["speaker"]) for p, name in names.items() if name]
+    for path, name in names.items():
+        if recordings and not name:
+            _log.warning("Skipped %s: its name is not WORD_SPEAKER_TAKE. Rename it.", path)
+    return recordings
+
+
+def _speaker(path: Path, word_folder: Path) -> str | None:
+    if name := _SPEECH_COMMANDS_NAME.fullmatch(path.stem):
+        return name["speaker"]
+    if path.parent != word_folder:
+        return path.relative_to(word_folder).parts[0]
+    name = _FSDD_NAME.fullmatch(path.stem)
+    return name["speaker"] if name and name["text"] == word_folder.name else None

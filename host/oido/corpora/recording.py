@@ -1,0 +1,49 @@
+"""One labelled utterance, whatever layout it came from."""
+
+import math
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from oido.audio import Samples, read_audio
+from oido.errors import CorpusError
+
+
+@dataclass(frozen=True)
+class Recording:
+    """A file, or its part from `start` to `end` seconds, and what is said in it."""
+
+    path: Path
+    text: str
+    speaker: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", Path(self.path))
+        object.__setattr__(self, "text", _canonical(self.text))
+        object.__setattr__(self, "speaker", _canonical(self.speaker or "") or None)
+
+    @property
+    def is_command(self) -> bool:
+        """False for `_unknown_`, `_silence_` and any other text that starts with `_`."""
+        return not self.text.startswith("_")
+
+    def read(self, rate: int) -> Samples:
+        return read_audio(self.path, rate, self.start, self.end)
+
+
+def parse_seconds(value: str, place: str) -> float:
+    """A time in a corpus's listing. `place` names the file and the line."""
+    try:
+        seconds = float(value.replace(",", "."))
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < math.inf:
+        raise CorpusError(f"{place}: {value!r} is not a time. Write seconds, such as 1.25.")
+    return seconds
+
+
+def _canonical(text: str) -> str:
+    """One spelling for text that looks the same: macOS, for one, decomposes accents in names."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
