@@ -8,7 +8,7 @@ enum { STREAMS_AT = 0, DELAY_FRAMES_AT = 1, FIRST_STREAM_AT = 4 };
 enum { DIMS_AT = 0, CODES_AT = 1, FEATURES_AT = 2 };
 enum { MAX_DIMS = 16, TAP_BITS = 6 };
 
-static size_t taps_at(uint8_t dims) { return (FEATURES_AT + dims + 3u) & ~3u; }
+static size_t taps_at(uint8_t dims) { return (size_t)round_up4(FEATURES_AT + (uint32_t)dims); }
 
 const uint8_t *oido_vq_open(const uint8_t *model, uint8_t frame_size, uint16_t *rows)
 {

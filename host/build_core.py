@@ -1,0 +1,34 @@
+"""Builds `oido._core`: the C core, and the training kernels beside it."""
+
+import re
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+_HEADER = Path("native/include/oido.h").read_text(encoding="utf-8")
+_FOLDERS = ["native/include", "native/src", "host/kernels"]
+
+
+def _files(pattern: str) -> list[str]:
+    return sorted(path.as_posix() for folder in _FOLDERS for path in Path(folder).glob(pattern))
+
+
+ffi = FFI()
+ffi.cdef("typedef struct { ...; } oido_t; typedef struct { ...; } oido_scorer_t;")
+ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+$", _HEADER, re.MULTILINE)))
+ffi.cdef(
+    _HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")].replace(
+        "extern const", "extern"  # cffi takes the address of variables only
+    )
+)
+ffi.cdef(Path("host/kernels/training.h").read_text(encoding="utf-8"))
+ffi.set_source(
+    "oido._core",
+    '#include "oido_scorer.h"\n#include "training.h"',
+    sources=_files("*.c"),
+    depends=_files("*.h"),
+    include_dirs=_FOLDERS,
+    # Without fused multiply-adds, the kernels round alike on every processor.
+    extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-ffp-contract=off"],
+)

@@ -1,0 +1,48 @@
+/* What training needs from C: the core's own features, and the hot loops in floating point.
+ * cffi reads this file, so it has no preprocessor lines. Matrices are row-major. */
+
+/* Each writes a row for every frame. The first returns the number of frames. */
+size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, int8_t *frames);
+void train_project(const int8_t *frames, size_t count, uint8_t frame_size, uint8_t delay,
+                   const uint8_t *features, const uint8_t *taps, size_t dims, int8_t *points);
+void train_encode(const uint8_t *model, const int8_t *frames, size_t count, uint8_t frame_size,
+                  uint8_t *codes);
+
+/* Word w owns states first[w] to first[w + 1] - 1. State s uses pdf backgrounds + s. */
+typedef struct {
+    int32_t words, backgrounds;
+    const int32_t *first;
+    float *stay, *skip; /* log weights for each state; a step weighs nothing */
+    float *entry;       /* and for each word */
+} train_chains_t;
+
+/* A word (-1 for none) that lies between two frames of a clip. */
+typedef struct {
+    int64_t offset; /* of the clip's first frame */
+    int32_t frames, word, start, end;
+} train_clip_t;
+
+/* A table has a row for each code of each stream, and a column for each pdf. */
+typedef struct {
+    int32_t streams, pdfs;
+    const int32_t *first_row; /* of each stream */
+    float *table, *bias;
+} train_tables_t;
+
+void train_gather(const train_tables_t *tables, const uint8_t *codes, size_t frames, float *scores);
+
+/* Baum-Welch counts for one word between optional silences, with pdf 0 as the silence.
+ * `moves` has stay, step and skip probabilities out of each state, and `emissions` has
+ * probabilities. Sets each clip's start and end, and returns the total log likelihood. */
+double train_expect(const train_tables_t *emissions, const train_chains_t *chains,
+                    const double *moves, const uint8_t *codes, train_clip_t *clips, size_t count,
+                    double *emission_counts, double *move_counts);
+
+/* Each word's best score against the background, as the core's search would find it. */
+void train_word_scores(const train_tables_t *tables, const train_chains_t *chains,
+                       const uint8_t *codes, const train_clip_t *clips, size_t count, float *scores);
+
+/* Adds the gradient of the MMI loss over these clips, and returns that loss. */
+double train_mmi(const train_tables_t *tables, const train_chains_t *chains, const uint8_t *codes,
+                 const train_clip_t *clips, size_t count, float margin, float dropout,
+                 uint64_t seed, train_tables_t *table_gradient, train_chains_t *chain_gradient);

@@ -1,0 +1,88 @@
+"""Recognition in this process, by the same C core that runs on the chip."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oido._core import ffi, lib
+from oido.errors import AudioError, OidoError
+from oido.model import ModelLike, as_model
+from oido.result import Choice, Result
+from oido.runtime import Core
+
+
+def as_samples(samples: NDArray[np.int16]) -> NDArray[np.int16]:
+    """Refuse what a silent cast would turn into silence or noise."""
+    array = np.asarray(samples)
+    if array.ndim != 1 or (array.size and array.dtype != np.int16):
+        raise AudioError(
+            f"Samples must be a one-dimensional int16 array, not {array.dtype} of shape "
+            f"{array.shape}. Convert them, or read the file with oido.read_audio."
+        )
+    return np.ascontiguousarray(array, np.int16)
+
+
+def check_options(nbest: int, sensitivity: int) -> None:
+    if nbest < 1:
+        raise OidoError(f"nbest is {nbest}. Ask for at least 1.")
+    if not 0 <= sensitivity <= lib.OIDO_SENSITIVITY_MAX:
+        raise OidoError(f"The sensitivity is {sensitivity}. Give 0 to {lib.OIDO_SENSITIVITY_MAX}.")
+
+
+class Recognizer:
+    """Takes mono int16 samples at `sample_rate`. One thread may use it at a time.
+
+    With `reject=False`, every result carries its best guess as `text`.
+    """
+
+    def __init__(
+        self, model: ModelLike, *, reject: bool = True, nbest: int = 1, sensitivity: int = 50
+    ) -> None:
+        check_options(nbest, sensitivity)
+        self.model = as_model(model)
+        self.sample_rate = self.model.sample_rate
+        self.labels = self.model.labels
+        self._reject = reject
+        self._nbest = min(nbest, len(self.labels))
+        self._core = Core(self.model.chip_bytes, self.model.name)
+        self._found = ffi.new("oido_result_t *")
+        lib.oido_set_sensitivity(self._core.pointer, sensitivity)
+
+    def recognize(self, samples: NDArray[np.int16]) -> Result:
+        """Take the samples as one utterance. This ends any stream under way."""
+        audio = ffi.from_buffer("int16_t[]", as_samples(samples))
+        lib.oido_start(self._core.pointer, lib.OIDO_UTTERANCE)
+        lib.oido_feed(self._core.pointer, audio, len(audio))
+        lib.oido_finish(self._core.pointer)
+        result = self._result()
+        lib.oido_start(self._core.pointer, lib.OIDO_LISTEN)
+        return result
+
+    def feed(self, samples: NDArray[np.int16]) -> list[Result]:
+        """Take the next chunk of an endless stream, and return the commands that ended in it."""
+        audio = ffi.from_buffer("int16_t[]", as_samples(samples))
+        commands, used = [], 0
+        while used < len(audio):
+            used += lib.oido_feed(self._core.pointer, audio + used, len(audio) - used)
+            commands += self._commands()
+        return commands
+
+    def finish(self) -> list[Result]:
+        """End the stream, and return the command that it ended in, if any."""
+        lib.oido_finish(self._core.pointer)
+        return self._commands()
+
+    def _commands(self) -> list[Result]:
+        result = self._result()
+        return [] if result.text is None else [result]
+
+    def _result(self) -> Result:
+        found, choices, accepted = self._found, [], not self._reject
+        for rank in range(self._nbest):
+            if not lib.oido_result(self._core.pointer, rank, found):
+                break
+            accepted |= found.accepted
+            text = self.labels[found.label]
+            choices.append(
+                Choice.from_core(text, found.score, found.confidence, found.start_ms, found.end_ms)
+            )
+        return Result.of(choices, accepted)

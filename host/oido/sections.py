@@ -1,0 +1,152 @@
+"""What goes into each section of a model file (docs/model-format.md)."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oido.container import padded
+
+FRONT_END, QUANTIZER, TABLES = b"MEL ", b"VQ  ", b"TABL"
+GRAPH, DECISION, LABELS, TRAINING = b"GRPH", b"DECI", b"LABL", b"trng"
+
+TAPS = 8
+TAP_ONE = 64
+PDF_GROUP = 8
+TABLE_LEVELS = 16
+MAX_LABEL_BYTES = 255
+ENERGY_FEATURES = 2
+DB_PER_LEVEL = 10 * np.log10(2) / 16
+_WINDOW_PEAK = 23000
+
+
+@dataclass(frozen=True)
+class FrontEnd:
+    """Settings of the mel front end."""
+
+    sample_rate: int = 8000
+    window_samples: int = 256
+    hop_samples: int = 160
+    bands: int = 20
+    cepstra: int = 12
+    low_hz: float = 90
+    range_db: float = 36  # what lies further below the recent peak is dropped
+    peak_decay_db_per_second: float = 12
+    least_peak_db: float = 10
+
+    @property
+    def frame_size(self) -> int:
+        return ENERGY_FEATURES + self.cepstra
+
+    @property
+    def hop_seconds(self) -> float:
+        return self.hop_samples / self.sample_rate
+
+    def band_centres(self) -> NDArray[np.int64]:
+        """FFT bins evenly spaced in mels, with an edge at either end."""
+        mels = np.log1p(np.array([self.low_hz, self.sample_rate * 0.485]) / 700)
+        hertz = 700 * np.expm1(np.linspace(mels[0], mels[1], self.bands + 2))
+        bins: NDArray[np.int64] = np.rint(hertz * self.window_samples / self.sample_rate)
+        return bins.astype(np.int64)
+
+    def window(self) -> NDArray[np.int16]:
+        """Hann, without its zero ends."""
+        phase = np.pi * (np.arange(self.window_samples) + 0.5) / self.window_samples
+        return np.rint(_WINDOW_PEAK * np.sin(phase) ** 2).astype(np.int16)
+
+    def cosines(self) -> NDArray[np.int8]:
+        """The DCT in Q8, liftered so that every cepstrum makes use of its 8 bits."""
+        order = np.arange(1, self.cepstra + 1)[:, None]
+        lifter = np.minimum(127, (16 + 9 * order) * 20 / self.bands)
+        phase = np.pi * order * (np.arange(self.bands) + 0.5) / self.bands
+        return np.rint(lifter * np.cos(phase)).astype(np.int8)
+
+    def to_bytes(self) -> bytes:
+        centres = self.band_centres()
+        settings = struct.pack(
+            "<HHHhBBBBB3x",
+            self.sample_rate,
+            self.window_samples,
+            self.hop_samples,
+            round(self.least_peak_db / DB_PER_LEVEL),
+            round(self.range_db / DB_PER_LEVEL),
+            round(self.peak_decay_db_per_second * self.hop_seconds / DB_PER_LEVEL * 16),
+            centres[0],
+            self.bands,
+            self.cepstra,
+        )
+        half_window = self.window()[: self.window_samples // 2].astype("<i2")
+        steps = bytes(high - low for low, high in pairwise(centres))
+        return settings + half_window.tobytes() + self.cosines().tobytes() + steps
+
+
+@dataclass(frozen=True)
+class Stream:
+    """One codebook. Each of its dimensions is a filter over one feature's history."""
+
+    features: NDArray[np.uint8]  # by dimension
+    taps: NDArray[np.int8]  # by dimension and age, newest first; TAP_ONE is a gain of one
+    codebook: NDArray[np.int8]  # by code and dimension
+
+    def to_bytes(self) -> bytes:
+        codes, dims = self.codebook.shape
+        head = padded(bytes([dims, codes]) + self.features.tobytes())
+        return head + self.taps.tobytes() + self.codebook.T.tobytes()
+
+
+def pack_quantizer(streams: Sequence[Stream], delay_frames: int) -> bytes:
+    return struct.pack("<BB2x", len(streams), delay_frames) + b"".join(
+        stream.to_bytes() for stream in streams
+    )
+
+
+def pack_tables(entries: NDArray[np.uint8], biases: NDArray[np.int16]) -> bytes:
+    """`entries` has a row for each code and a column for each pdf, below TABLE_LEVELS."""
+    halves = entries.reshape(len(entries), -1, 2, PDF_GROUP // 2)
+    packed = halves[:, :, 0] | halves[:, :, 1] << 4
+    return struct.pack("<H2x", len(biases)) + biases.astype("<i2").tobytes() + packed.tobytes()
+
+
+@dataclass(frozen=True)
+class State:
+    pdf: int
+    stay: int  # the weight of its self-loop; a step from the state before weighs nothing
+    skip: int  # the weight of reaching it over the state before
+
+
+@dataclass(frozen=True)
+class Arc:
+    """A chain of states. A `target` past the last node is a label, and ends the command."""
+
+    source: int
+    target: int
+    weight: int
+    states: Sequence[State]
+
+
+def pack_graph(arcs: Sequence[Arc], nodes: int, backgrounds: int, max_frames: int) -> bytes:
+    states = [state for arc in arcs for state in arc.states]
+    return b"".join(
+        [
+            struct.pack("<5H2x", nodes, len(arcs), len(states), backgrounds, max_frames),
+            *(struct.pack("<HHhH", a.source, a.target, a.weight, len(a.states)) for a in arcs),
+            *(struct.pack("<Hbb", s.pdf, s.stay, s.skip) for s in states),
+        ]
+    )
+
+
+def pack_decision(
+    scale: float, threshold: int, rival_beam: int, hangover_frames: int, patience_frames: int
+) -> bytes:
+    """`scale` turns the search's units, those of `rival_beam`, into those of `threshold`."""
+    return struct.pack(
+        "<HhHBB", round(scale * 256), threshold, rival_beam, hangover_frames, patience_frames
+    )
+
+
+def pack_labels(labels: Sequence[str]) -> bytes:
+    texts = [label.encode() for label in labels]
+    return struct.pack("<H", len(texts)) + b"".join(bytes([len(text)]) + text for text in texts)
