@@ -1,0 +1,230 @@
+#include "app.h"
+
+#include "board.h"
+#include "protocol.h"
+#include "send.h"
+
+/* Samples moved from the microphone to the core at once, by way of the stack. */
+#ifndef APP_MICROPHONE_BLOCK
+#define APP_MICROPHONE_BLOCK 16
+#endif
+
+#define HELLO_FIELD_BYTES 5
+
+static void stop_stream(app_t *app)
+{
+    board_microphone_stop();
+    app->source = SOURCE_NONE;
+}
+
+static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_t sensitivity)
+{
+    uint16_t sample_rate = oido_sample_rate(&app->recognizer);
+    if (source == SOURCE_MICROPHONE && !board_has_microphone(sample_rate)) {
+        return ERROR_NO_MICROPHONE;
+    }
+    stop_stream(app);
+    oido_set_sensitivity(&app->recognizer, sensitivity);
+    oido_start(&app->recognizer, mode);
+    app->source = source;
+    app->result_count = 0;
+    app->has_result = false;
+    if (source == SOURCE_MICROPHONE) board_microphone_start(sample_rate);
+    return ERROR_NONE;
+}
+
+static void enter_text_mode(app_t *app)
+{
+    stop_stream(app);
+    app->in_session = false;
+    app->report_rejected = false;
+    if (app->model_error == OIDO_OK) {
+        start_stream(app, OIDO_LISTEN, SOURCE_MICROPHONE, OIDO_SENSITIVITY_DEFAULT);
+    } else {
+        send_bad_model_line();
+    }
+}
+
+/* Follows every call that gives the core audio or ends it. True if it sent a result. */
+static bool report_result(app_t *app)
+{
+    oido_result_t best;
+    app->core_holds_result =
+        oido_result(&app->recognizer, 0, &best) && (best.accepted || app->report_rejected);
+    if (!app->core_holds_result) return false;
+    app->latest = best;
+    app->has_result = true;
+    app->result_count++;
+    if (app->in_session) {
+        send_result(app);
+    } else {
+        send_command_line(app);
+    }
+    return true;
+}
+
+/* Stops at a result, so that the core still holds it if the client asks for it again. */
+static uint16_t feed_until_result(app_t *app, const int16_t *samples, uint16_t count)
+{
+    size_t used = 0;
+    while (used < count) {
+        used += oido_feed(&app->recognizer, samples + used, count - used);
+        if (report_result(app)) break;
+    }
+    return (uint16_t)used;
+}
+
+static uint8_t on_start(app_t *app, const uint8_t *fields)
+{
+    uint8_t mode = fields[0], source = fields[1], nbest = fields[2], sensitivity = fields[3];
+    if (mode > OIDO_UTTERANCE || source > SOURCE_MICROPHONE || nbest == 0 ||
+        sensitivity > OIDO_SENSITIVITY_MAX) {
+        return ERROR_BAD_ARGUMENT;
+    }
+    uint8_t error = start_stream(app, (oido_mode_t)mode, source, sensitivity);
+    if (error == ERROR_NONE) {
+        app->nbest = nbest;
+        app->report_rejected = fields[4] & START_REPORT_REJECTED;
+    }
+    return error;
+}
+
+static uint8_t on_audio(app_t *app, uint8_t *fields, uint16_t field_bytes)
+{
+    uint16_t count = frame_u16(fields);
+    if (count > field_bytes / 2 - 1) return ERROR_BAD_ARGUMENT;
+    if (app->source != SOURCE_SERIAL) return ERROR_NOT_STARTED;
+
+    /* The buffer is an array of int16_t, and the samples lie at an even offset in it. */
+    int16_t *samples = (int16_t *)(void *)(fields + 2);
+    for (uint16_t i = 0; i < count; i++) {
+        samples[i] = (int16_t)frame_u16((const uint8_t *)&samples[i]);
+    }
+    app->samples_used = feed_until_result(app, samples, count);
+    return ERROR_NONE;
+}
+
+static uint8_t on_finish(app_t *app)
+{
+    if (app->source == SOURCE_NONE) return ERROR_NOT_STARTED;
+    stop_stream(app);
+    oido_finish(&app->recognizer);
+    report_result(app);
+    return ERROR_NONE;
+}
+
+/* Requests that change the stream. These must not be carried out twice. */
+static uint8_t act(app_t *app, uint8_t type, uint8_t *fields, uint16_t field_bytes)
+{
+    if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
+    if (type == MESSAGE_FINISH) return on_finish(app);
+    if (type == MESSAGE_START) return field_bytes < 5 ? ERROR_BAD_ARGUMENT : on_start(app, fields);
+    return field_bytes < 2 ? ERROR_BAD_ARGUMENT : on_audio(app, fields, field_bytes);
+}
+
+/* Checks the request in app->reader and carries it out. */
+static uint8_t serve(app_t *app)
+{
+    uint8_t type = app->reader.message[0], sequence = app->reader.message[1];
+    uint8_t *fields = app->reader.message + MESSAGE_HEADER_BYTES;
+    uint16_t field_bytes = (uint16_t)(app->reader.length - MESSAGE_HEADER_BYTES);
+    uint32_t value;
+
+    if (type == MESSAGE_HELLO) {
+        if (field_bytes < HELLO_FIELD_BYTES) return ERROR_BAD_ARGUMENT;
+        stop_stream(app);
+        app->in_session = true;
+        app->sequence = sequence;
+        app->error = ERROR_BAD_SEQUENCE; /* for an action that reuses the hello's number */
+        app->result_count = 0;
+        app->has_result = false;
+        return ERROR_NONE;
+    }
+    if (!app->in_session) return ERROR_NO_SESSION;
+    bool repeated = sequence == app->sequence;
+    if (!repeated && sequence != (uint8_t)(app->sequence + 1)) return ERROR_BAD_SEQUENCE;
+    app->sequence = sequence;
+
+    switch (type) {
+    case MESSAGE_START:
+    case MESSAGE_AUDIO:
+    case MESSAGE_FINISH:
+        if (!repeated) app->error = act(app, type, fields, field_bytes);
+        return app->error;
+    case MESSAGE_LABEL:
+        if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
+        return field_bytes >= 3 && frame_u16(fields) < oido_label_count(&app->recognizer)
+                   ? ERROR_NONE
+                   : ERROR_BAD_ARGUMENT;
+    case MESSAGE_POLL:
+        if (field_bytes < 2) return ERROR_BAD_ARGUMENT;
+        if (app->has_result && frame_u16(fields) != app->result_count) send_result(app);
+        return ERROR_NONE;
+    case MESSAGE_COUNTER:
+        return field_bytes >= 1 && board_counter(fields[0], &value) != NULL ? ERROR_NONE
+                                                                            : ERROR_BAD_ARGUMENT;
+    case MESSAGE_STATUS:
+    case MESSAGE_BYE:
+        return ERROR_NONE;
+    default:
+        return ERROR_UNKNOWN_REQUEST;
+    }
+}
+
+static void answer(app_t *app)
+{
+    uint8_t type = app->reader.message[0];
+    if (type & MESSAGE_FROM_BOARD) return; /* an echo: answering it would never end */
+    uint8_t error = serve(app);
+    if (error != ERROR_NONE) {
+        send_error(app->reader.message[1], error);
+        return;
+    }
+    send_reply(app);
+    if (type == MESSAGE_BYE) enter_text_mode(app);
+}
+
+/* Takes one frame at most, and a bounded run of noise, so as not to starve the microphone. */
+static bool poll_serial(app_t *app)
+{
+    for (uint8_t taken = 0; taken < UINT8_MAX; taken++) {
+        int byte = board_serial_read();
+        if (byte < 0) return taken > 0;
+        frame_state_t state = frame_read(&app->reader, (uint8_t)byte);
+        if (state == FRAME_PENDING) continue;
+        if (state == FRAME_READY) {
+            answer(app);
+        } else {
+            app->bad_frames++;
+            if (app->in_session) send_error(app->sequence, ERROR_BAD_FRAME);
+        }
+        break;
+    }
+    return true;
+}
+
+static bool poll_microphone(app_t *app)
+{
+    int16_t samples[APP_MICROPHONE_BLOCK];
+    if (app->source != SOURCE_MICROPHONE) return false;
+    uint16_t count = board_microphone_read(samples, APP_MICROPHONE_BLOCK);
+    for (uint16_t used = 0; used < count;) {
+        used = (uint16_t)(used + feed_until_result(app, samples + used, (uint16_t)(count - used)));
+    }
+    return count > 0;
+}
+
+void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t memory_bytes,
+              int16_t *request_buffer, uint16_t request_halfwords)
+{
+    frame_reader_init(&app->reader, (uint8_t *)request_buffer, (uint16_t)(2 * request_halfwords));
+    app->bad_frames = 0;
+    app->model_error = (uint8_t)oido_init(&app->recognizer, model, memory, memory_bytes);
+    enter_text_mode(app);
+}
+
+bool app_poll(app_t *app)
+{
+    bool heard = poll_microphone(app);
+    return poll_serial(app) || heard;
+}

@@ -1,0 +1,43 @@
+/* The firmware application, the same on every board. */
+#ifndef OIDO_APP_H
+#define OIDO_APP_H
+
+#include "frame.h"
+#include "oido.h"
+
+/* The size of a request buffer that takes this many samples at once, from 8 to 32,000.
+ * A larger one saves round trips, and changes no result. */
+#define APP_REQUEST_HALFWORDS(samples) ((samples) + 4)
+
+typedef struct {
+    frame_reader_t reader;
+    uint32_t bad_frames;
+    uint8_t model_error; /* oido_err_t */
+
+    /* The client's last request and what came of it, to answer a repeat without acting twice. */
+    bool in_session; /* false in text mode */
+    uint8_t sequence;
+    uint8_t error;
+    uint16_t samples_used;
+
+    /* The stream that START opened. */
+    uint8_t source;
+    uint8_t nbest;
+    bool report_rejected;
+    bool has_result;
+    bool core_holds_result; /* it has not been fed since the latest result */
+    uint16_t result_count;
+    oido_result_t latest;
+
+    oido_t recognizer;
+} app_t;
+
+/* Starts in text mode. A model that the core refuses is reported on the serial line. */
+void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t memory_bytes,
+              int16_t *request_buffer, uint16_t request_halfwords);
+
+/* One turn of the main loop. False if there was nothing to do, so the board may sleep
+ * until the next byte or sample. */
+bool app_poll(app_t *app);
+
+#endif

@@ -1,0 +1,43 @@
+/* The numbers of the serial protocol. docs/protocol.md says what they mean. */
+#ifndef OIDO_PROTOCOL_H
+#define OIDO_PROTOCOL_H
+
+#define PROTOCOL_VERSION 1
+
+/* Every message starts with its type and a sequence number. */
+#define MESSAGE_HEADER_BYTES 2
+
+enum {
+    MESSAGE_HELLO = 0x01,
+    MESSAGE_BYE = 0x02,
+    MESSAGE_LABEL = 0x03,
+    MESSAGE_START = 0x04,
+    MESSAGE_AUDIO = 0x05,
+    MESSAGE_FINISH = 0x06,
+    MESSAGE_POLL = 0x07,
+    MESSAGE_STATUS = 0x08,
+    MESSAGE_COUNTER = 0x09,
+    MESSAGE_FROM_BOARD = 0x80, /* a reply's type is its request's with this bit set */
+    MESSAGE_RESULT = 0xC0,
+    MESSAGE_ERROR = 0xFF
+};
+
+enum {
+    ERROR_NONE = 0,
+    ERROR_BAD_FRAME = 1,
+    ERROR_NO_SESSION = 2,
+    ERROR_BAD_SEQUENCE = 3,
+    ERROR_UNKNOWN_REQUEST = 4,
+    ERROR_BAD_ARGUMENT = 5,
+    ERROR_NOT_STARTED = 6,
+    ERROR_NO_MICROPHONE = 7,
+    ERROR_BAD_MODEL = 8
+};
+
+enum { SOURCE_SERIAL = 0, SOURCE_MICROPHONE = 1, SOURCE_NONE = 0xFF /* never sent */ };
+
+enum { HELLO_HAS_MICROPHONE = 0x01 };
+enum { START_REPORT_REJECTED = 0x01 };
+enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02 };
+
+#endif

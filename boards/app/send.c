@@ -1,0 +1,161 @@
+#include "send.h"
+
+#include "board.h"
+#include "protocol.h"
+
+#define LABEL_PIECE_BYTES 16
+
+static const char error_names[][BOARD_NAME_BYTES] BOARD_ROM = {
+    [ERROR_BAD_FRAME - 1] = "bad-frame",
+    [ERROR_NO_SESSION - 1] = "no-session",
+    [ERROR_BAD_SEQUENCE - 1] = "bad-sequence",
+    [ERROR_UNKNOWN_REQUEST - 1] = "unknown-request",
+    [ERROR_BAD_ARGUMENT - 1] = "bad-argument",
+    [ERROR_NOT_STARTED - 1] = "not-started",
+    [ERROR_NO_MICROPHONE - 1] = "no-microphone",
+    [ERROR_BAD_MODEL - 1] = "bad-model",
+};
+
+static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
+{
+    const oido_t *rec = &app->recognizer;
+    bool usable = app->model_error == OIDO_OK;
+    bool hears = usable && board_has_microphone(oido_sample_rate(rec));
+    frame_put_u32(writer, token);
+    frame_put_u8(writer, PROTOCOL_VERSION);
+    frame_put_u8(writer, OIDO_VERSION_MAJOR);
+    frame_put_u8(writer, OIDO_VERSION_MINOR);
+    frame_put_u8(writer, hears ? HELLO_HAS_MICROPHONE : 0);
+    frame_put_u16(writer, (uint16_t)(app->reader.capacity - FRAME_CRC_BYTES));
+    frame_put_u8(writer, app->model_error);
+    frame_put_u32(writer, usable ? oido_model_crc(rec) : 0);
+    frame_put_u16(writer, usable ? oido_sample_rate(rec) : 0);
+    frame_put_u16(writer, usable ? oido_label_count(rec) : 0);
+    frame_put_name(writer, board_name);
+}
+
+static void put_label(frame_writer_t *writer, const oido_t *rec, uint16_t label, uint8_t offset)
+{
+    char piece[LABEL_PIECE_BYTES + 1];
+    size_t length = oido_label(rec, label, offset, piece, sizeof piece);
+    size_t count = length > offset ? length - offset : 0;
+    if (count > LABEL_PIECE_BYTES) count = LABEL_PIECE_BYTES;
+    frame_put_u8(writer, (uint8_t)length);
+    frame_put_u8(writer, (uint8_t)count);
+    for (size_t i = 0; i < count; i++) frame_put_u8(writer, (uint8_t)piece[i]);
+}
+
+static void put_status(frame_writer_t *writer, const app_t *app)
+{
+    uint32_t value;
+    uint8_t counters = 0;
+    while (board_counter(counters, &value) != NULL) counters++;
+    frame_put_u32(writer, board_uptime_ms());
+    frame_put_u32(writer, board_microphone_overruns());
+    frame_put_u32(writer, app->bad_frames);
+    frame_put_u8(writer, counters);
+}
+
+static void put_counter(frame_writer_t *writer, uint8_t index)
+{
+    uint32_t value;
+    const char *name = board_counter(index, &value);
+    frame_put_u32(writer, value);
+    frame_put_name(writer, name);
+}
+
+void send_reply(const app_t *app)
+{
+    uint8_t type = app->reader.message[0];
+    const uint8_t *fields = app->reader.message + MESSAGE_HEADER_BYTES;
+    frame_writer_t writer;
+    frame_begin(&writer, type | MESSAGE_FROM_BOARD, app->sequence);
+    switch (type) {
+    case MESSAGE_HELLO:
+        put_hello(&writer, app, frame_u32(fields));
+        break;
+    case MESSAGE_LABEL:
+        put_label(&writer, &app->recognizer, frame_u16(fields), fields[2]);
+        break;
+    case MESSAGE_AUDIO:
+        frame_put_u16(&writer, app->result_count);
+        frame_put_u16(&writer, app->samples_used);
+        break;
+    case MESSAGE_FINISH:
+        frame_put_u16(&writer, app->result_count);
+        break;
+    case MESSAGE_POLL:
+        frame_put_u16(&writer, app->result_count);
+        frame_put_u32(&writer, board_microphone_overruns());
+        break;
+    case MESSAGE_STATUS:
+        put_status(&writer, app);
+        break;
+    case MESSAGE_COUNTER:
+        put_counter(&writer, fields[0]);
+        break;
+    default:
+        break;
+    }
+    frame_send(&writer);
+}
+
+void send_error(uint8_t sequence, uint8_t error)
+{
+    frame_writer_t writer;
+    frame_begin(&writer, MESSAGE_ERROR, sequence);
+    frame_put_u8(&writer, error);
+    frame_put_name(&writer, error_names[error - 1]);
+    frame_send(&writer);
+}
+
+void send_result(const app_t *app)
+{
+    oido_result_t choice = app->latest;
+    bool more = true;
+    for (uint8_t rank = 0; more; rank++) {
+        frame_writer_t writer;
+        uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
+        frame_begin(&writer, MESSAGE_RESULT, 0);
+        frame_put_u16(&writer, app->result_count);
+        frame_put_u8(&writer, rank);
+        frame_put_u16(&writer, choice.label);
+        frame_put_u16(&writer, (uint16_t)choice.score);
+        frame_put_u16(&writer, choice.confidence);
+        frame_put_u32(&writer, choice.start_ms);
+        frame_put_u32(&writer, choice.end_ms);
+        more = app->core_holds_result && rank + 1 < app->nbest &&
+               oido_result(&app->recognizer, (uint16_t)(rank + 1), &choice);
+        frame_put_u8(&writer, more ? flags : (uint8_t)(flags | RESULT_LAST_CHOICE));
+        frame_send(&writer);
+    }
+}
+
+static void send_character(uint8_t character)
+{
+    board_serial_write(&character, 1);
+}
+
+static void send_rom_text(const char *text)
+{
+    for (; board_rom_byte(text) != 0; text++) send_character(board_rom_byte(text));
+}
+
+void send_command_line(const app_t *app)
+{
+    static const char line_end[] BOARD_ROM = "\r\n";
+    char piece[2];
+    for (size_t at = 0;
+         at < oido_label(&app->recognizer, app->latest.label, at, piece, sizeof piece); at++) {
+        /* A control character could split the line or steer the terminal. */
+        uint8_t character = (uint8_t)piece[0];
+        send_character(character < ' ' || character == 0x7F ? ' ' : character);
+    }
+    send_rom_text(line_end);
+}
+
+void send_bad_model_line(void)
+{
+    static const char line[] BOARD_ROM = "oido: bad model; flash the board again\r\n";
+    send_rom_text(line);
+}

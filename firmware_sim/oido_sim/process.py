@@ -1,0 +1,56 @@
+"""The `sim` board's process. It reads its setup from stdin and prints its port."""
+
+import contextlib
+import os
+import pickle
+import select
+import sys
+import threading
+import time
+
+from oido_sim.firmware import Firmware
+from oido_sim.ports import Connection, open_port
+
+_MICROPHONE_TICK_S = 0.02
+_QUEUE_BYTES = 1 << 16
+
+
+def _exit_with_parent() -> None:
+    """The parent holds stdin open, and the system closes it however the parent ends."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _serve(firmware: Firmware, client: Connection) -> None:
+    """Run from reset, as an Arduino does when its port is opened, until the client leaves."""
+    firmware.reset()
+    reset_at = time.monotonic()
+    received = unsent = b""
+    while True:
+        # Like a UART, the board does not wait for a client that has stopped reading.
+        unsent = (unsent + firmware.run(time.monotonic() - reset_at, received))[:_QUEUE_BYTES]
+        if unsent:
+            with contextlib.suppress(BlockingIOError):
+                unsent = unsent[client.write(unsent) :]
+        line = [client.descriptor]
+        tick_s = _MICROPHONE_TICK_S if firmware.microphone_running else None
+        received = b""
+        if select.select(line, line if unsent else [], [], tick_s)[0]:
+            with contextlib.suppress(BlockingIOError):
+                if not (received := client.read(_QUEUE_BYTES)):
+                    return
+
+
+def main() -> None:
+    chip_bytes, memory_bytes, recording, use_socket = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    firmware = Firmware(chip_bytes, memory_bytes, recording)
+    port = open_port(use_socket)
+    print(port.name, flush=True)
+    while True:
+        with port.next_client() as client, contextlib.suppress(OSError):
+            _serve(firmware, client)
+
+
+if __name__ == "__main__":
+    main()

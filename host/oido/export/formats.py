@@ -1,0 +1,81 @@
+"""Which files each export format holds, and writing them."""
+
+import re
+from pathlib import Path
+
+from oido import resources
+from oido.errors import OutputError
+from oido.export import c_text
+from oido.export.sources import ModelSources, core_sources
+from oido.files import StrPath, check_writable, write_atomic
+from oido.model import Model, ModelLike, as_model
+
+_MARK = "Written by `oido export`, which will replace it."
+_COMMENTS = {".c": "/* {} */", ".h": "/* {} */", ".txt": "# {}", ".md": "<!-- {} -->"}
+_FALLBACK_NAME = "commands"
+_NAME = re.compile(r"(?!oido(_|$))[a-z][a-z0-9_]*")
+
+
+def _c_files(sources: ModelSources) -> dict[str, str]:
+    core = {Path(path).name: text for path, text in core_sources().items()}
+    return {**core, "README.md": sources.render("c_README.md")}
+
+
+def _cmake_files(sources: ModelSources) -> dict[str, str]:
+    return {
+        **{f"oido/{path}": text for path, text in core_sources().items()},
+        "oido/CMakeLists.txt": (resources.NATIVE / "CMakeLists.txt").read_text(encoding="utf-8"),
+        "CMakeLists.txt": sources.render("CMakeLists.txt"),
+        "README.md": sources.render("cmake_README.md"),
+    }
+
+
+_FILES = {"c": _c_files, "cmake": _cmake_files}
+FORMATS = tuple(_FILES)
+
+
+def _default_name(model: Model) -> str:
+    name = c_text.identifier(Path(model.name).stem)
+    return name if _NAME.fullmatch(name) else _FALLBACK_NAME
+
+
+def _check_replaceable(path: Path) -> None:
+    """A project's own README.md or CMakeLists.txt must survive `-o .`."""
+    check_writable(path)
+    try:
+        ours = not path.exists() or _MARK.encode() in path.read_bytes()
+    except OSError:
+        ours = False
+    if not ours:
+        raise OutputError(
+            f"{path}: exists, and was not written by `oido export`. Export to a folder of its own."
+        )
+
+
+def export(
+    model: ModelLike, format: str, directory: StrPath, name: str | None = None
+) -> list[Path]:
+    """Write the model, the core and an example into `directory`, and return the files.
+
+    With the name `kitchen`, C code includes kitchen_model.h and uses `kitchen_model` and
+    KITCHEN_MEMORY_WORDS. The default comes from the model's own name.
+    """
+    if format not in _FILES:
+        raise OutputError(f"There is no format {format!r}. Choose from: {', '.join(FORMATS)}.")
+    model = as_model(model)
+    if name is None:
+        name = _default_name(model)
+    elif not _NAME.fullmatch(name):
+        raise OutputError(
+            f"{name!r} cannot name a model in C. Use a-z, 0-9 and _, and start with a letter, "
+            "but not with `oido`."
+        )
+    sources = ModelSources(model, name)
+    texts = {**sources.model_files(), "example.c": sources.render("example.c")}
+    texts |= _FILES[format](sources)
+    files = {Path(directory, file): text for file, text in texts.items()}
+    for path in files:
+        _check_replaceable(path)
+    for path, text in files.items():
+        write_atomic(path, f"{_COMMENTS[path.suffix].format(_MARK)}\n{text}")
+    return list(files)

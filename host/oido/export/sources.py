@@ -1,0 +1,49 @@
+"""The text of the exported files, by name."""
+
+import re
+from pathlib import Path
+from string import Template
+
+from oido import resources
+from oido.export import c_text
+from oido.model import Model
+
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def core_sources() -> dict[str, str]:
+    """The core's headers and C files, by their paths below native/."""
+    paths = [*resources.NATIVE.glob("include/*.h"), *resources.NATIVE.glob("src/*.[ch]")]
+    return {f"{p.parent.name}/{p.name}": p.read_text(encoding="utf-8") for p in sorted(paths)}
+
+
+class ModelSources:
+    """Fills the templates for one model. `name` is a lower-case C identifier."""
+
+    def __init__(self, model: Model, name: str) -> None:
+        header = (resources.NATIVE / "include/oido.h").read_text(encoding="utf-8")
+        labels = (
+            f"    {name.upper()}_LABEL_{symbol.upper()} = {index}, "
+            f"/* {c_text.string_literal(model.labels[index])} */"
+            for index, symbol in enumerate(c_text.unique_identifiers(model.labels))
+        )
+        self.name = name
+        self._values = {
+            "name": name,
+            "NAME": name.upper(),
+            "labels": "\n".join(labels),
+            "label_count": len(model.labels),
+            "sample_rate": model.sample_rate,
+            "memory_words": model.memory_bytes // 4,
+            "crc": f"0x{model.crc:08x}",
+            "scorer": model.scorer,
+            "data": c_text.byte_rows(model.chip_bytes),
+            **dict(re.findall(r"#define (OIDO_\w*VERSION\w*) (\d+)", header)),
+        }
+
+    def render(self, template: str) -> str:
+        text = (_TEMPLATES / f"{template}.in").read_text(encoding="utf-8")
+        return Template(text).substitute(self._values)
+
+    def model_files(self) -> dict[str, str]:
+        return {f"{self.name}_{file}": self.render(file) for file in ("model.h", "model.c")}

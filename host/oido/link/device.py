@@ -1,0 +1,224 @@
+"""A board behind a serial port, used as a Recognizer is."""
+
+import logging
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oido.errors import BoardError
+from oido.files import StrPath
+from oido.link.inbox import Inbox
+from oido.link.line import Line, Transport
+from oido.link.messages import MAX_NBEST, Hello, Mode, RankedChoice, Request, Source, printable
+from oido.link.session import BoardResetError, Session
+from oido.model import ModelLike, as_model
+from oido.recognizer import as_samples, check_options
+from oido.result import Choice, Result
+
+_POLL_INTERVAL_S = 0.2  # shorter than a command: the board keeps only its latest result
+_TRIES_AFTER_RESET = 2
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Status:
+    """Counts since the board's reset, but for `retransmissions`, which is this client's."""
+
+    uptime_s: float
+    audio_overruns: int  # microphone samples dropped
+    bad_frames: int
+    retransmissions: int
+    counters: dict[str, int]  # the board's own
+
+
+class Device:
+    """Gives the results that `Recognizer` gives for the board's model. For one thread at a time.
+
+    `port` is a port's name, a pyserial URL, or an open port, which is closed with the device.
+    With `model`, a board that holds another is refused. `timeout_s` is how long a request may go
+    unanswered. After a BoardError, the next call connects again and starts a new stream.
+    """
+
+    def __init__(
+        self,
+        port: StrPath | Transport,
+        model: ModelLike | None = None,
+        *,
+        reject: bool = True,
+        nbest: int = 1,
+        sensitivity: int = 50,
+        baud: int = 115200,
+        timeout_s: float = 8.0,
+    ) -> None:
+        check_options(nbest, sensitivity)
+        self._reject = reject
+        self._nbest = min(nbest, MAX_NBEST)
+        self._sensitivity = sensitivity
+        self._model_crc = None if model is None else as_model(model).crc
+        self._inbox = Inbox()
+        self._stream: tuple[Mode, Source] | None = None
+        self._line = Line(port, baud, timeout_s)
+        self._session = Session(self._line, timeout_s, lambda choice: self._inbox.add(choice))
+        try:
+            self.hello = self._connect()
+            self.sample_rate = self.hello.sample_rate
+            self.labels = tuple(map(self._read_label, range(self.hello.label_count)))
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> "Device":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Put the board back in text mode, and close the port."""
+        try:
+            self._session.close()
+        finally:
+            self._line.close()
+
+    def recognize(self, samples: NDArray[np.int16]) -> Result:
+        """Take `samples` as one utterance. If the board restarts, it is given them again."""
+        samples = as_samples(samples)
+        for _ in range(_TRIES_AFTER_RESET):
+            try:
+                return self._recognize(samples)
+            except BoardResetError:
+                _log.warning("%s: the board restarted; sending the audio again.", self._line.name)
+        return self._recognize(samples)
+
+    def feed(self, samples: NDArray[np.int16]) -> list[Result]:
+        """Continue an endless stream, and return the results that these samples complete."""
+        samples = as_samples(samples)
+        if self._stream != (Mode.LISTEN, Source.SERIAL):
+            self._start(Mode.LISTEN, Source.SERIAL)
+        self._stream = None  # a stream cannot go on with a hole in it
+        self._send_audio(samples)
+        self._stream = (Mode.LISTEN, Source.SERIAL)
+        return list(self._take_results())
+
+    def finish(self) -> list[Result]:
+        """End the stream of `feed` or `listen`, and return the results still to come."""
+        if self._stream is None:
+            return []
+        self._stream = None
+        self._catch_up(*self._session.request(Request.FINISH))
+        return list(self._take_results())
+
+    def listen(self) -> Iterator[Result]:
+        """Yield what the board's own microphone hears, until another call ends the stream."""
+        if not self.hello.has_microphone:
+            raise BoardError(
+                f"{self._line.name}: this {self.hello.board} board has no microphone. "
+                "Give it audio from a file instead."
+            )
+        overruns = self.status().audio_overruns
+        self._start(Mode.LISTEN, Source.MICROPHONE)
+        inbox = self._inbox
+        poll_at = time.monotonic() + _POLL_INTERVAL_S
+        while self._inbox is inbox and self._stream is not None:
+            if inbox.ready:
+                yield self._to_result(inbox.ready.popleft())
+            elif time.monotonic() < poll_at:
+                self._session.wait()
+            else:
+                board_count, overruns_now = self._session.request(Request.POLL, inbox.count)
+                if overruns_now != overruns:
+                    dropped = (overruns_now - overruns) % (1 << 32)
+                    _log.warning("%s: the board dropped %d samples.", self._line.name, dropped)
+                    overruns = overruns_now
+                if not inbox.ready:  # what did arrive is yielded before a loss is raised
+                    self._catch_up(board_count)
+                    poll_at = time.monotonic() + _POLL_INTERVAL_S
+
+    def status(self) -> Status:
+        self._ensure_connected()
+        uptime_ms, overruns, bad_frames, count = self._session.request(Request.STATUS)
+        counters = [self._session.request(Request.COUNTER, index) for index in range(count)]
+        named = {printable(name): value for value, name in counters}
+        return Status(uptime_ms / 1000, overruns, bad_frames, self._session.retransmissions, named)
+
+    def _connect(self) -> Hello:
+        self._stream = None
+        hello = self._session.open()
+        if hello.model_error:
+            fault = f"the board cannot use its model (oido_err_t {hello.model_error})"
+        elif self._model_crc not in (None, hello.model_crc):
+            fault = (
+                f"the board holds another model (CRC {hello.model_crc:08x}, "
+                f"not {self._model_crc:08x})"
+            )
+        elif hello.max_audio_samples < 1:
+            fault = "the board has no room for audio"
+        else:
+            self._model_crc = hello.model_crc  # the labels are read once, so it must not change
+            return hello
+        self._session.close()
+        raise BoardError(f"{self._line.name}: {fault}. Flash it with the model that you want.")
+
+    def _ensure_connected(self) -> None:
+        if not self._session.is_open:
+            self.hello = self._connect()
+
+    def _read_label(self, label: int) -> str:
+        text = b""
+        while True:
+            length, piece = self._session.request(Request.LABEL, label, len(text))
+            text += piece
+            if len(text) >= length or not piece:
+                return text.decode(errors="replace")
+
+    def _start(self, mode: Mode, source: Source) -> None:
+        self._ensure_connected()
+        self._stream = None
+        report_rejected = mode == Mode.UTTERANCE or not self._reject
+        self._session.request(
+            Request.START, mode, source, self._nbest, self._sensitivity, report_rejected
+        )
+        self._inbox = Inbox()  # whatever came before the reply may be the last stream's
+        self._stream = (mode, source)
+
+    def _recognize(self, samples: NDArray[np.int16]) -> Result:
+        self._start(Mode.UTTERANCE, Source.SERIAL)
+        self._send_audio(samples)
+        return next(iter(self.finish()), Result(None))
+
+    def _send_audio(self, samples: NDArray[np.int16]) -> None:
+        sent = 0
+        while sent < len(samples):
+            block = samples[sent : sent + self.hello.max_audio_samples].astype("<i2", copy=False)
+            count, used = self._session.request(Request.AUDIO, len(block), samples=block.tobytes())
+            self._catch_up(count)
+            sent += used
+
+    def _catch_up(self, board_count: int) -> None:
+        """Have the board repeat a result that did not arrive whole."""
+        give_up_at = time.monotonic() + self._session.timeout_s
+        while self._inbox.behind(board_count) == 1 and time.monotonic() < give_up_at:
+            board_count, _ = self._session.request(Request.POLL, self._inbox.count)
+        if lost := self._inbox.behind(board_count):
+            self._stream = None
+            raise BoardError(
+                f"{self._line.name}: {lost} of the board's results were lost on the line. "
+                "Check the cable, or lower the baud rate."
+            )
+
+    def _take_results(self) -> Iterator[Result]:
+        while self._inbox.ready:
+            yield self._to_result(self._inbox.ready.popleft())
+
+    def _to_result(self, ranked: list[RankedChoice]) -> Result:
+        if any(choice.label >= len(self.labels) for choice in ranked):
+            raise BoardError(f"{self._line.name}: the board named no known label. Flash it again.")
+        choices = [
+            Choice.from_core(self.labels[c.label], c.score, c.confidence, c.start_ms, c.end_ms)
+            for c in ranked
+        ]
+        return Result.of(choices, ranked[0].accepted or not self._reject)

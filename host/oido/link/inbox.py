@@ -1,0 +1,33 @@
+"""Results pieced together from a board's messages: each whole, once, and in order."""
+
+from collections import deque
+
+from oido.link.messages import RankedChoice
+
+_NUMBERS = 1 << 16
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self.count = 0  # of whole results since START, wrapping as the board's count does
+        self.ready: deque[list[RankedChoice]] = deque()
+        self._choices: list[RankedChoice] = []
+
+    def behind(self, board_count: int) -> int:
+        """How many of the board's results have not arrived whole."""
+        return (board_count - self.count) % _NUMBERS
+
+    def add(self, choice: RankedChoice) -> None:
+        """Drops repeats, and all that follows a gap, which the board's count then reveals."""
+        if self.behind(choice.number) != 1:
+            return
+        if choice.rank != len(self._choices):
+            # The ranks before a lost one are kept, so that a repeat need only supply the rest.
+            if choice.rank > len(self._choices) or not choice.is_last:
+                return
+            del self._choices[choice.rank :]
+        self._choices.append(choice)
+        if choice.is_last:
+            self.ready.append(self._choices)
+            self._choices = []
+            self.count = choice.number

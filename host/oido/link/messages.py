@@ -1,0 +1,122 @@
+"""The protocol's numbers and layouts, as in boards/app/protocol.h."""
+
+import struct
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+VERSION = 1
+FROM_BOARD = 0x80
+RESULT = 0xC0
+ERROR = 0xFF
+MAX_NBEST = 255
+
+
+class Request(IntEnum):
+    HELLO = 1
+    BYE = 2
+    LABEL = 3
+    START = 4
+    AUDIO = 5
+    FINISH = 6
+    POLL = 7
+    STATUS = 8
+    COUNTER = 9
+
+
+class Error(IntEnum):
+    """The errors that a client acts on. The board sends the name of any other."""
+
+    BAD_FRAME = 1
+    NO_SESSION = 2
+    BAD_SEQUENCE = 3
+
+
+class Mode(IntEnum):
+    LISTEN = 0
+    UTTERANCE = 1
+
+
+class Source(IntEnum):
+    SERIAL = 0
+    MICROPHONE = 1
+
+
+# Each request's fields, then its reply's, for `struct`; a final `s` is bytes after their length.
+_LAYOUTS = {
+    Request.HELLO: ("IB", "IBBBBHBIHHs"),
+    Request.BYE: ("", ""),
+    Request.LABEL: ("HB", "Bs"),
+    Request.START: ("BBBBB", ""),
+    Request.AUDIO: ("H", "HH"),
+    Request.FINISH: ("", "H"),
+    Request.POLL: ("H", "HI"),
+    Request.STATUS: ("", "IIIB"),
+    Request.COUNTER: ("B", "Is"),
+}
+_EVENT_LAYOUTS = {RESULT: "HBHhHIIB", ERROR: "Bs"}
+
+
+def pack(request: Request, sequence: int, *fields: int) -> bytes:
+    return struct.pack("<BB" + _LAYOUTS[request][0], request, sequence, *fields)
+
+
+def unpack(message: bytes) -> tuple[Any, ...]:
+    """The known fields of a board's message. Raises struct.error if some are missing."""
+    layout = _EVENT_LAYOUTS.get(message[0]) or _LAYOUTS[Request(message[0] - FROM_BOARD)][1]
+    if layout.endswith("s"):
+        (length,) = struct.unpack_from("B", message, struct.calcsize("<BB" + layout[:-1]))
+        layout = f"{layout[:-1]}x{length}s"
+    return struct.unpack_from("<xx" + layout, message)
+
+
+def printable(name: bytes) -> str:
+    """A board's or an error's name, safe to show on a terminal."""
+    return "".join(chr(byte) if 32 <= byte < 127 else "?" for byte in name)
+
+
+@dataclass(frozen=True)
+class Hello:
+    """What a board says of itself."""
+
+    board: str
+    library_version: tuple[int, int]
+    has_microphone: bool
+    max_request_bytes: int
+    model_error: int  # oido_err_t
+    model_crc: int
+    sample_rate: int
+    label_count: int
+
+    @classmethod
+    def parse(cls, message: bytes) -> "Hello":
+        _, _, major, minor, flags, limit, error, crc, rate, labels, name = unpack(message)
+        return cls(
+            printable(name), (major, minor), bool(flags & 1), limit, error, crc, rate, labels
+        )
+
+    @property
+    def max_audio_samples(self) -> int:
+        return (self.max_request_bytes - len(pack(Request.AUDIO, 0, 0))) // 2
+
+
+@dataclass(frozen=True)
+class RankedChoice:
+    """One RESULT message, in the units of `oido_result_t`."""
+
+    number: int  # of the result, from 1 at START
+    rank: int
+    label: int
+    score: int
+    confidence: int
+    start_ms: int
+    end_ms: int
+    flags: int
+
+    @property
+    def accepted(self) -> bool:
+        return bool(self.flags & 1)
+
+    @property
+    def is_last(self) -> bool:
+        return bool(self.flags & 2)
