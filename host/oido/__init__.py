@@ -1,0 +1,65 @@
+"""Offline voice commands for any microcontroller."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from oido.audio import read_audio as read_audio
+    from oido.corpora import Recording as Recording
+    from oido.corpora import read_corpus as read_corpus
+    from oido.demo import run_demo as run_demo
+    from oido.errors import OidoError as OidoError
+    from oido.evaluation import Evaluation as Evaluation
+    from oido.evaluation import evaluate as evaluate
+    from oido.export import export as _export
+    from oido.link import Device as Device
+    from oido.model import Model as Model
+    from oido.model import ready_models as ready_models
+    from oido.recognition import listen as listen
+    from oido.recognition import open_recognizer as open_recognizer
+    from oido.recognition import recognize as recognize
+    from oido.recognition import recognize_each as recognize_each
+    from oido.recognizer import Recognizer as Recognizer
+    from oido.result import Choice as Choice
+    from oido.result import Result as Result
+    from oido.training import train as train
+
+    export_model = _export
+    __version__: str
+
+# Each is imported on first use, so that `oido --help` does not wait for numpy.
+_HOMES = {
+    "Choice": "result.Choice",
+    "Device": "link.Device",
+    "Evaluation": "evaluation.Evaluation",
+    "Model": "model.Model",
+    "OidoError": "errors.OidoError",
+    "Recognizer": "recognizer.Recognizer",
+    "Recording": "corpora.Recording",
+    "Result": "result.Result",
+    "evaluate": "evaluation.evaluate",
+    "export_model": "export.export",
+    "listen": "recognition.listen",
+    "open_recognizer": "recognition.open_recognizer",
+    "read_audio": "audio.read_audio",
+    "read_corpus": "corpora.read_corpus",
+    "ready_models": "model.ready_models",
+    "recognize": "recognition.recognize",
+    "recognize_each": "recognition.recognize_each",
+    "run_demo": "demo.run_demo",
+    "train": "training.train",
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module, attribute = _HOMES[name].split(".")
+        return getattr(import_module(f"{__name__}.{module}"), attribute)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -59,7 +59,11 @@ def stream_pipe(
             "the --rate of raw mono 16-bit little-endian samples."
         )
     check_rate(encoding.rate, name)
-    yield from convert(_decode(pipe, head, encoding, length), encoding.rate, rate, name)
+    blocks = convert(_decode(pipe, head, encoding, length), encoding.rate, rate, name)
+    if (first := next(blocks, None)) is None:
+        raise AudioError(f"{name}: holds no audio. Record it again.")
+    yield first
+    yield from blocks
 
 
 def _read_wav_header(pipe: io.BufferedIOBase, name: str) -> tuple[_Encoding, float]:

@@ -58,12 +58,18 @@ def _decode(content: bytes, path: Path) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        if not content.decode(errors="ignore").isascii():
+            raise CorpusError(
+                f"{path}:{line}: is not UTF-8, though other parts of the file are. "
+                "Mend this line, or save the file as UTF-8."
+            ) from error
         text = content.decode("windows-1252")
         _log.warning(
             "%s:%d: is not UTF-8, so it was read as Windows-1252, which gives %r here. "
             "If that is wrong, save it as UTF-8.",
             path,
-            content.count(b"\n", 0, error.start) + 1,
+            line,
             text[error.start],
         )
         return text

@@ -1,0 +1,102 @@
+"""`train`, `info`, `export` and `models`."""
+
+from collections.abc import Iterator
+from enum import Enum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import oido
+from oido.cli import options, terminal
+from oido.files import check_writable
+
+
+class Scorer(str, Enum):
+    TABLES = "tables"
+
+
+class ExportFormat(str, Enum):
+    C = "c"
+    CMAKE = "cmake"
+
+
+def train(
+    corpora: Annotated[
+        list[Path],
+        Argument(
+            metavar="CORPUS...",
+            help="Labelled recordings, such as a folder with a subfolder for each command.",
+        ),
+    ],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model to write.")],
+    scorer: Annotated[Scorer, Option(help="How frames are scored.")] = Scorer.TABLES,
+    max_bytes: Annotated[
+        int | None, Option(min=1, metavar="N", help="The most flash that the model may take.")
+    ] = None,
+    description: Annotated[
+        str | None, Option(metavar="TEXT", help="A note to keep in the model.")
+    ] = None,
+    seed: Annotated[int, Option(min=0, metavar="N", help="The same seed gives the same file.")] = 0,
+    jobs: options.Jobs = None,
+) -> None:
+    """Train a model on recordings of commands."""
+    check_writable(output)
+    model = oido.train(
+        corpora,
+        seed=seed,
+        jobs=jobs,
+        max_bytes=max_bytes,
+        description=description,
+        progress=terminal.shows_progress(),
+    )
+    model.save(output)
+    terminal.say(terminal.plain(f"Wrote {output}: {', '.join(model.labels)}"))
+
+
+def info(model: options.Model, json: options.Json = False) -> None:
+    """Show a model's commands, sizes and training record."""
+    facts = oido.Model.load(model).info()
+    if json:
+        terminal.say_json(facts)
+    else:
+        terminal.say_table(list(_fact_rows(facts)))
+
+
+def export(
+    model: options.Model,
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
+    format: Annotated[
+        ExportFormat, Option(help="Plain C sources, or a CMake library.")
+    ] = ExportFormat.C,
+    name: Annotated[
+        str | None, Option("--name", metavar="NAME", help="The model's name in C.")
+    ] = None,
+) -> None:
+    """Write a model and the recognizer as C sources."""
+    for path in oido.export_model(model, format.value, output, name):
+        terminal.say(terminal.plain(path))
+
+
+def models(json: options.Json = False) -> None:
+    """List the ready models."""
+    ready = {name: oido.Model.load(name) for name in oido.ready_models()}
+    if json:
+        for name, model in ready.items():
+            terminal.say_json({"name": name, **model.info()})
+    else:
+        terminal.say_table(
+            [[name, f"{m.sample_rate} Hz", ", ".join(m.labels)] for name, m in ready.items()]
+        )
+
+
+def _fact_rows(facts: dict[str, Any], indent: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in facts.items():
+        name = indent + key.replace("_", " ")
+        if isinstance(value, dict):
+            yield name, ""
+            yield from _fact_rows(value, indent + "  ")
+        elif isinstance(value, list | tuple):
+            yield name, ", ".join(map(str, value))
+        elif value is not None:
+            yield name, value

@@ -1,0 +1,21 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+MODEL_HELP = "A model file, or a ready model's name."
+
+Model = Annotated[str, Argument(metavar="MODEL", help=MODEL_HELP)]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Board = Annotated[
+    str | None,
+    Option("--board", metavar="BOARD", help="Run the firmware on this simulated board, e.g. sim."),
+]
+Port = Annotated[
+    str | None, Option("--port", metavar="PORT", help="Use the board on this serial port.")
+]
+Sensitivity = Annotated[
+    int, Option(min=0, max=100, metavar="N", help="Higher accepts more, right or wrong.")
+]
+Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use; by default, all.")]

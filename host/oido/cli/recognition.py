@@ -1,0 +1,110 @@
+"""`recognize` and `listen`."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import oido
+from oido.cli import options, terminal
+from oido.errors import AudioError
+from oido.result import Result
+
+
+def recognize(
+    model: options.Model,
+    audio: Annotated[
+        list[str], Argument(metavar="AUDIO...", help="Audio files; - is a WAV on standard input.")
+    ],
+    json: options.Json = False,
+    no_reject: Annotated[bool, Option("--no-reject", help="Always give the best guess.")] = False,
+    nbest: Annotated[
+        int | None, Option(min=1, metavar="N", help="List up to N guesses, best first.")
+    ] = None,
+    sensitivity: options.Sensitivity = 50,
+    board: options.Board = None,
+    port: options.Port = None,
+) -> None:
+    """Take each file as one utterance, and print a line for it."""
+    results = oido.recognize_each(
+        model,
+        audio,
+        board=board,
+        port=port,
+        reject=not no_reject,
+        nbest=nbest or 1,
+        sensitivity=sensitivity,
+    )
+    failed = False
+    with closing(results):
+        for file, outcome in zip(audio, results, strict=True):
+            result, error = Result(None), {}
+            if isinstance(outcome, AudioError):
+                terminal.complain(outcome)
+                failed, error = True, {"error": str(outcome)}
+            else:
+                result = outcome
+            if json:
+                terminal.say_json({"file": file, **result.to_json(nbest is not None), **error})
+            else:
+                text = result.text or ("(unreadable)" if error else "(rejected)")
+                guesses = [f"{c.text} ({c.confidence:.2f})" for c in result.choices if nbest]
+                _say_cells(file, text, f"{result.confidence:.2f}", *guesses)
+    if failed:
+        raise typer.Exit(1)
+
+
+def listen(
+    model: Annotated[
+        str | None,
+        Argument(metavar="MODEL", help=f"{options.MODEL_HELP} Not needed with --port."),
+    ] = None,
+    audio: Annotated[
+        str | None,
+        Argument(
+            metavar="AUDIO",
+            help="An audio file, or - for standard input. By default, the microphone: "
+            "the board's with --port, or else the PC's.",
+        ),
+    ] = None,
+    json: options.Json = False,
+    rate: Annotated[
+        int | None,
+        Option(metavar="HZ", help="AUDIO is raw mono 16-bit little-endian samples at this rate."),
+    ] = None,
+    sensitivity: options.Sensitivity = 50,
+    board: options.Board = None,
+    port: options.Port = None,
+) -> None:
+    """Print a line for each command heard in an endless stream."""
+    if port is not None and audio is None and model is not None and _is_audio(model, rate):
+        model, audio = None, model
+    if rate is not None and audio is None:
+        raise typer.BadParameter(
+            "needs AUDIO: a file, or - for standard input.", param_hint="--rate"
+        )
+    if audio is None and terminal.shows_progress():
+        terminal.note("Listening to the microphone. Ctrl-C stops.")
+    results = oido.listen(
+        model, audio, raw_rate=rate, board=board, port=port, sensitivity=sensitivity
+    )
+    with closing(results):
+        for result in results:
+            if json:
+                terminal.say_json({"file": audio, **result.to_json()})
+            else:
+                times = f"{result.start:.2f}", f"{result.end:.2f}"
+                _say_cells(*times, result.text, f"{result.confidence:.2f}")
+
+
+def _is_audio(argument: str, raw_rate: int | None) -> bool:
+    from oido.audio import AUDIO_SUFFIXES
+    from oido.recognition import STDIN
+
+    return bool(raw_rate) or argument == STDIN or Path(argument).suffix.lower() in AUDIO_SUFFIXES
+
+
+def _say_cells(*cells: object) -> None:
+    terminal.say("\t".join(map(terminal.plain, cells)))

@@ -1,0 +1,120 @@
+"""Recognizing files and streams, in this process, on a simulated board or on a real one."""
+
+import io
+import sys
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TypeAlias, TypedDict, cast
+
+import numpy as np
+from typing_extensions import Unpack
+
+import oido_sim
+from oido.audio import Samples, stream_file, stream_microphone, stream_pipe
+from oido.errors import AudioError, BoardError, ModelError
+from oido.files import StrPath
+from oido.link import Device
+from oido.model import ModelLike
+from oido.recognizer import Recognizer
+from oido.result import Result
+
+STDIN = "-"
+
+Audio: TypeAlias = StrPath | Samples  # a file, "-", or samples at the model's rate
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `open_recognizer`."""
+
+    board: str | None
+    port: str | None
+    reject: bool
+    nbest: int
+    sensitivity: int
+
+
+@contextmanager
+def open_recognizer(
+    model: ModelLike | None,
+    *,
+    board: str | None = None,
+    port: str | None = None,
+    reject: bool = True,
+    nbest: int = 1,
+    sensitivity: int = 50,
+) -> Iterator[Recognizer | Device]:
+    """A recognizer in this process, on a simulated `board`, or behind a serial `port`.
+
+    Only with a port may `model` be None: the board has one of its own.
+    """
+    if board is not None and port is not None:
+        raise BoardError(f"{port}: a port and the board {board!r} were both given. Choose one.")
+    with ExitStack() as stack:
+        if port is None:
+            if model is None:
+                raise ModelError("No model was given. Name one, or the port of a board.")
+            if board is None:
+                yield Recognizer(model, reject=reject, nbest=nbest, sensitivity=sensitivity)
+                return
+            port = stack.enter_context(oido_sim.boot(model, board=board)).port
+        yield stack.enter_context(
+            Device(port, model, reject=reject, nbest=nbest, sensitivity=sensitivity)
+        )
+
+
+def recognize(model: ModelLike | None, audio: Audio, **options: Unpack[Options]) -> Result:
+    """Take `audio` as one utterance."""
+    (result,) = recognize_each(model, [audio], **options)
+    if isinstance(result, AudioError):
+        raise result
+    return result
+
+
+def recognize_each(
+    model: ModelLike | None, utterances: Iterable[Audio], **options: Unpack[Options]
+) -> Generator[Result | AudioError, None, None]:
+    """Yield a result for each utterance, in order, or the error that kept it from being read."""
+    with open_recognizer(model, **options) as recognizer:
+        for audio in utterances:
+            try:
+                samples = np.concatenate(list(_blocks(audio, recognizer.sample_rate)))
+            except AudioError as error:
+                yield error
+            else:
+                yield recognizer.recognize(samples)
+
+
+def listen(
+    model: ModelLike | None,
+    audio: Audio | None = None,
+    *,
+    raw_rate: int | None = None,
+    **options: Unpack[Options],
+) -> Generator[Result, None, None]:
+    """Yield each accepted command in a stream of any length, as soon as it ends.
+
+    With no `audio`, listen to the PC's microphone or, given a `port`, to the board's own.
+    `raw_rate` is the rate of a file or pipe of raw mono 16-bit little-endian samples.
+    """
+    with open_recognizer(model, **options) as recognizer:
+        if audio is not None:
+            results = _feed(recognizer, _blocks(audio, recognizer.sample_rate, raw_rate))
+        elif isinstance(recognizer, Device) and options.get("port") is not None:
+            results = recognizer.listen()
+        else:
+            results = _feed(recognizer, stream_microphone(recognizer.sample_rate))
+        yield from (result for result in results if result.text is not None)
+
+
+def _blocks(audio: Audio, rate: int, raw_rate: int | None = None) -> Iterable[Samples]:
+    if isinstance(audio, np.ndarray):
+        return [audio]
+    if audio == STDIN:
+        return stream_pipe(cast(io.BufferedIOBase, sys.stdin.buffer), rate, raw_rate=raw_rate)
+    return stream_file(audio, rate, raw_rate=raw_rate)
+
+
+def _feed(recognizer: Recognizer | Device, blocks: Iterable[Samples]) -> Iterator[Result]:
+    for block in blocks:
+        yield from recognizer.feed(block)
+    yield from recognizer.finish()

@@ -1,0 +1,142 @@
+"""Synthetic speech in many voices, from eSpeak NG. It runs on the PC only."""
+
+import ctypes
+import functools
+import random
+import threading
+from dataclasses import dataclass
+
+import espeakng_loader
+import numpy as np
+
+from oido.audio import Samples, resample
+from oido.errors import AudioError
+
+# The variants that sound like people: eSpeak NG also has robots and whispers.
+_VARIANTS = (
+    *("m1", "m2", "m3", "m4", "m5", "m6", "m7", "m8", "f1", "f2", "f3", "f4", "f5"),
+    *("Alex", "Alicia", "Andrea", "Andy", "Annie", "Denis", "Diogo", "Gene", "Henrique", "Hugo"),
+    *("Lee", "Mario", "Michael", "Mike", "Nguyen", "anika", "aunty", "belinda", "boris"),
+    *("ed", "grandma", "grandpa", "gustave", "john", "linda", "marcelo", "max", "michel"),
+    *("miguel", "norbert", "pablo", "paul", "pedro", "quincy", "rob", "robert", "shelby", "steph"),
+    *("travis", "victor", "zac"),
+)
+_ACCENTS = {
+    "en": ("en-us", "en-gb", "en-gb-x-rp", "en-us-nyc", "en-gb-scotland", "en-029"),
+    "es": ("es", "es-419"),
+    "pt": ("pt", "pt-br"),
+}
+
+# From speak_lib.h.
+_OUTPUT_SYNCHRONOUS = 2
+_INITIALIZE_DONT_EXIT = 0x8000
+_PARAMETER_RATE, _PARAMETER_VOLUME, _PARAMETER_PITCH = 1, 2, 3
+_POSITION_CHARACTER = 1
+_CHARS_UTF8 = 1
+_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
+
+_VOLUME_PERCENT = 50  # the louder variants clip at 100
+_engine_lock = threading.Lock()  # eSpeak NG keeps all its state in globals
+
+
+@dataclass(frozen=True)
+class Voice:
+    language: str = "en"  # eSpeak NG's name for a language or an accent
+    variant: str = "m1"
+    pitch: int = 50  # 0 to 100
+    words_per_minute: int = 160
+
+    @property
+    def name(self) -> str:
+        return f"{self.language}+{self.variant}"
+
+
+def voices(count: int, language: str = "en", seed: int = 0) -> list[Voice]:
+    """Voices that differ in accent, pitch and speed. No variant repeats until all are used."""
+    chance = random.Random(seed)
+    variants = chance.sample(_VARIANTS, len(_VARIANTS))
+    return [
+        Voice(
+            chance.choice(_ACCENTS.get(language, (language,))),
+            variants[index % len(variants)],
+            pitch=chance.randint(30, 70),
+            words_per_minute=chance.randint(130, 190),
+        )
+        for index in range(count)
+    ]
+
+
+def synthesize(text: str, voice: Voice, rate: int) -> Samples:
+    """Speak `text`, with no pause around it.
+
+    A program that makes the same calls gets the same samples on every run. Two equal calls
+    differ slightly, because eSpeak NG carries its oscillators over from one text to the next.
+    """
+    with _engine_lock:
+        engine = _engine()
+        samples = engine.speak(text, voice)
+    if not samples.any():
+        raise AudioError(f"{text!r}: has nothing to say in {voice.language}. Write it in words.")
+    return resample(np.trim_zeros(samples), engine.rate, rate)
+
+
+class _VoiceRecord(ctypes.Structure):
+    """`espeak_VOICE`."""
+
+    _fields_ = (
+        *((name, ctypes.c_char_p) for name in ("name", "languages", "identifier")),
+        *((name, ctypes.c_ubyte) for name in ("gender", "age", "variant", "xx1")),
+        ("score", ctypes.c_int),
+        ("spare", ctypes.c_void_p),
+    )
+
+
+class _Engine:
+    def __init__(self) -> None:
+        self._library = ctypes.CDLL(espeakng_loader.get_library_path())
+        data = espeakng_loader.get_data_path()
+        self.rate: int = self._library.espeak_Initialize(
+            _OUTPUT_SYNCHRONOUS, 0, data.encode(), _INITIALIZE_DONT_EXIT
+        )
+        if self.rate <= 0:
+            raise AudioError(f"{data}: eSpeak NG cannot load its data. Reinstall espeakng-loader.")
+        self._library.espeak_GetCurrentVoice.restype = ctypes.POINTER(_VoiceRecord)
+        self._spoken = bytearray()
+        self._callback = _Callback(self._collect)  # kept here, as C holds no reference to it
+        self._library.espeak_SetSynthCallback(self._callback)
+
+    def speak(self, text: str, voice: Voice) -> Samples:
+        library = self._library
+        self._select(voice)
+        library.espeak_SetParameter(_PARAMETER_RATE, voice.words_per_minute, 0)
+        library.espeak_SetParameter(_PARAMETER_VOLUME, _VOLUME_PERCENT, 0)
+        library.espeak_SetParameter(_PARAMETER_PITCH, voice.pitch, 0)
+        library.espeak_ng_SetRandSeed(ctypes.c_long(1))
+        self._spoken = bytearray()
+        encoded = text.encode()
+        size = ctypes.c_size_t(len(encoded) + 1)
+        if library.espeak_Synth(encoded, size, 0, _POSITION_CHARACTER, 0, _CHARS_UTF8, None, None):
+            raise AudioError(f"{text!r}: eSpeak NG cannot speak it. Write it in plain words.")
+        return np.frombuffer(self._spoken, np.int16)
+
+    def _select(self, voice: Voice) -> None:
+        # A variant can be added only to the name of a voice's file, so that is looked up first.
+        library = self._library
+        wanted = _VoiceRecord(languages=voice.language.lower().encode())
+        if library.espeak_SetVoiceByProperties(ctypes.byref(wanted)):
+            raise AudioError(
+                f"{voice.language}: eSpeak NG has no such language. Give a code such as en or es."
+            )
+        file = library.espeak_GetCurrentVoice().contents.identifier.partition(b"+")[0]
+        if library.espeak_SetVoiceByName(b"%s+%s" % (file, voice.variant.encode())):
+            raise AudioError(f"{voice.name}: eSpeak NG has no such voice. Take one from voices().")
+
+    def _collect(self, samples: int | None, count: int, _events: int | None) -> int:
+        if samples:
+            self._spoken += ctypes.string_at(samples, 2 * count)
+        return 0  # go on
+
+
+@functools.cache
+def _engine() -> _Engine:
+    return _Engine()
