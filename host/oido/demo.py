@@ -67,10 +67,9 @@ def _ask_board(
         for voice in cast:
             for command in COMMANDS:
                 results = device.feed(_take(command, voice, chance)) + device.finish()
-                accepted = [result for result in results if result.text]
-                shown = ", ".join(f"{r.text} ({r.confidence:.2f})" for r in accepted)
+                shown = ", ".join(f"{r.text} ({r.confidence:.2f})" for r in results)
                 say(f"   {voice.name:<26}{command:<16}{shown or '(nothing)'}")
-                answers.append((command, ", ".join(str(r.text) for r in accepted) or None))
+                answers.append((command, ", ".join(str(r.text) for r in results) or None))
     return answers
 
 

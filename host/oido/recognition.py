@@ -98,12 +98,11 @@ def listen(
     """
     with open_recognizer(model, **options) as recognizer:
         if audio is not None:
-            results = _feed(recognizer, _blocks(audio, recognizer.sample_rate, raw_rate))
+            yield from _feed(recognizer, _blocks(audio, recognizer.sample_rate, raw_rate))
         elif isinstance(recognizer, Device) and options.get("port") is not None:
-            results = recognizer.listen()
+            yield from recognizer.listen()
         else:
-            results = _feed(recognizer, stream_microphone(recognizer.sample_rate))
-        yield from (result for result in results if result.text is not None)
+            yield from _feed(recognizer, stream_microphone(recognizer.sample_rate))
 
 
 def _blocks(audio: Audio, rate: int, raw_rate: int | None = None) -> Iterable[Samples]:

@@ -17,7 +17,7 @@ _VARIANTS = (
     *("m1", "m2", "m3", "m4", "m5", "m6", "m7", "m8", "f1", "f2", "f3", "f4", "f5"),
     *("Alex", "Alicia", "Andrea", "Andy", "Annie", "Denis", "Diogo", "Gene", "Henrique", "Hugo"),
     *("Lee", "Mario", "Michael", "Mike", "Nguyen", "anika", "aunty", "belinda", "boris"),
-    *("ed", "grandma", "grandpa", "gustave", "john", "linda", "marcelo", "max", "michel"),
+    *("grandma", "grandpa", "gustave", "john", "linda", "marcelo", "max", "michel"),
     *("miguel", "norbert", "pablo", "paul", "pedro", "quincy", "rob", "robert", "shelby", "steph"),
     *("travis", "victor", "zac"),
 )

@@ -64,6 +64,7 @@ def test_a_row_with_no_text_is_reported_and_skipped(read, caplog):
         ("a.csv", b"path,text\n\n,go\n", "a.csv:3: names no audio"),
         ("a.csv", b"path,text,start\na.wav,go,nan\n", "a.csv:2: 'nan' is not a time"),
         ("a.csv", b"path,text\na.wav,s\xc3\xad\nb.wav,s\xed\n", "a.csv:3: is not UTF-8"),
+        ("a.jsonl", b'{"path": "a.wav", "text": "\\ud800"}', "not valid text"),
         ("a.csv", b"PK\3\4\0\0", "not a text file"),
         ("a.jsonl", b'{"path": "a.wav", "text": "go"}\n{"path"', "a.jsonl:2: is not a JSON"),
         ("a.jsonl", b'{"path": "a.wav", "text": ["go"]}', "a.jsonl:1: the text is"),

@@ -16,8 +16,6 @@ _log = logging.getLogger("oido")
 def read_word_folders(folders: list[Path]) -> list[Recording]:
     recordings = []
     for folder in folders:
-        if re.search("[\ud800-\udfff]", folder.name):
-            raise CorpusError(f"{folder}: the folder's name is not UTF-8. Rename it.")
         paths = list(filter(is_audio, walk(folder)))
         if not paths and not folder.name.startswith("_"):
             raise CorpusError(

@@ -1,12 +1,15 @@
 """One labelled utterance, whatever layout it came from."""
 
 import math
+import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 from oido.audio import Samples, read_audio
 from oido.errors import CorpusError
+
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # surrogates stand for bytes that did not decode
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,11 @@ class Recording:
     end: float | None = None
 
     def __post_init__(self) -> None:
+        if _NOT_TEXT.search(self.text) or "\0" in str(self.path):
+            raise CorpusError(
+                f"{self.path}: its name or its label {self.text!a} is not valid text. "
+                "Write it again in UTF-8."
+            )
         object.__setattr__(self, "path", Path(self.path))
         object.__setattr__(self, "text", _canonical(self.text))
         object.__setattr__(self, "speaker", _canonical(self.speaker or "") or None)
