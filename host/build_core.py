@@ -19,7 +19,8 @@ ffi.cdef("typedef struct { ...; } oido_t; typedef struct { ...; } oido_scorer_t;
 ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+$", _HEADER, re.MULTILINE)))
 ffi.cdef(
     _HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")].replace(
-        "extern const", "extern"  # cffi takes the address of variables only
+        "extern const",
+        "extern",  # cffi takes the address of variables only
     )
 )
 ffi.cdef(Path("host/kernels/training.h").read_text(encoding="utf-8"))

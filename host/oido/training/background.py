@@ -1,0 +1,53 @@
+"""Background pdfs, the yardstick for every word, and the spotting model made with them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oido.features import Codes
+from oido.sections import PDF_GROUP
+from oido.training.baum_welch import SKIP, STAY, STEP, Likelihoods
+from oido.training.clips import Clips
+from oido.training.hmm import WordHmms
+from oido.training.settings import Settings
+
+_SAMPLE_CLIPS = 2000
+_CLUSTER_PASSES = 6
+
+
+def _cluster(
+    frames: Codes, count: int, sizes: NDArray[np.int32], rng: np.random.Generator
+) -> NDArray[np.float32]:
+    """Log tables for `count` classes of frames, by hard EM."""
+    classes = WordHmms(np.zeros(0, int), count, sizes)
+    nearest = rng.integers(count, size=len(frames))
+    for _ in range(_CLUSTER_PASSES):
+        classes.table[:] = np.log(classes.smoothed(classes.count_codes(frames, nearest)))
+        nearest = classes.frame_scores(frames).argmax(1)
+    return classes.table
+
+
+def with_background(
+    words: Likelihoods, clips: Clips, settings: Settings, rng: np.random.Generator
+) -> WordHmms:
+    """Log-domain word models, beside classes of the clips' noise and of their speech."""
+    plain = words.hmms
+    # The tables store pdfs in groups, and what the last group has to spare is put to use.
+    count = settings.backgrounds + -(settings.backgrounds + int(plain.first[-1])) % PDF_GROUP
+    hmms = WordHmms(plain.lengths, count, plain.codes)
+
+    frame, clip = clips[rng.permutation(len(clips))[:_SAMPLE_CLIPS]].frame_places()
+    codes = clips.codes[clip["offset"] + frame]
+    spoken = (frame >= clip["start"]) & (frame < clip["end"])
+    noises = count // 2
+    hmms.table[:, :noises] = _cluster(codes[~spoken], noises, plain.codes, rng)
+    hmms.table[:, noises:count] = _cluster(codes[spoken], count - noises, plain.codes, rng)
+    hmms.table[:, count:] = np.log(plain.table[:, 1:])
+
+    # A path steps out of every state that it does not skip, so steps fold into the other weights.
+    moves = np.log(words.moves)
+    hmms.stay[:] = moves[:, STAY]
+    hmms.skip[:] = np.roll(moves[:, SKIP] - moves[:, STEP], 2) - np.roll(moves[:, STEP], 1)
+    hmms.skip[hmms.first[:-1] + 1] = moves[hmms.first[:-1], SKIP] - moves[hmms.first[:-1], STEP]
+    hmms.entry[:] = np.add.reduceat(moves[:, STEP], hmms.first[:-1])
+    hmms.weights *= settings.acoustic_scale
+    return hmms

@@ -1,0 +1,115 @@
+"""The recordings to train on: read, checked, and split by speaker."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from oido.audio import Samples
+from oido.corpora import Recording, load_recordings
+from oido.errors import CorpusError
+from oido.sections import MAX_LABEL_BYTES
+
+NO_WORD = -1
+SHORTEST_SECONDS = 0.1
+LONGEST_SECONDS = 10
+MAX_COMMANDS = 200
+_LEAST_SWING = 8  # of 65,536: less is a dead microphone
+
+_log = logging.getLogger("oido")
+
+
+@dataclass(frozen=True)
+class Take:
+    """One recording of a command or, with NO_WORD, of something else."""
+
+    samples: Samples
+    word: int
+    speaker: str | None
+    start: int = 0  # the word's place, in samples, once it is known
+    end: int = 0
+
+
+def load_takes(
+    recordings: Sequence[Recording], rate: int, jobs: int | None, progress: bool
+) -> tuple[list[str], list[Take]]:
+    """The labels, and the usable takes. The others are logged and skipped."""
+    labels = sorted({recording.text for recording in recordings if recording.is_command})
+    _check_labels(labels, recordings)
+    words = {label: word for word, label in enumerate(labels)}
+    takes = []
+    for recording, samples in load_recordings(recordings, rate, jobs, progress):
+        if not recording.is_command:
+            takes += [Take(piece, NO_WORD, recording.speaker) for piece in _pieces(samples, rate)]
+        elif fault := _fault(samples, rate):
+            _log.warning("Skipped %s: %s", recording.path, fault)
+        else:
+            takes.append(Take(samples, words[recording.text], recording.speaker))
+    heard = {take.word for take in takes}
+    for label, word in words.items():
+        if word not in heard:
+            folder = next(r.path.parent for r in recordings if r.text == label)
+            raise CorpusError(
+                f'{folder}: the command "{label}" has no usable recordings. '
+                "Record it again, or remove it from the corpus."
+            )
+    return labels, takes
+
+
+def _check_labels(labels: Sequence[str], recordings: Sequence[Recording]) -> None:
+    place = recordings[0].path.parent if recordings else "The corpus"
+    if not labels:
+        raise CorpusError(f"{place}: holds no commands. Put each one's recordings in a folder.")
+    if len(labels) > MAX_COMMANDS:
+        raise CorpusError(
+            f"{place}: the corpus has {len(labels)} different texts, and whole-word models take "
+            f"{MAX_COMMANDS} at most. Give several recordings each of fewer commands."
+        )
+    for recording in recordings:
+        if not 0 < len(recording.text.encode()) <= MAX_LABEL_BYTES:
+            raise CorpusError(
+                f"{recording.path}: its text must have 1 to {MAX_LABEL_BYTES} bytes. Rename it."
+            )
+
+
+def _fault(samples: Samples, rate: int) -> str | None:
+    seconds = len(samples) / rate
+    if seconds < SHORTEST_SECONDS:
+        return f"is too short for a command ({seconds:.2f} s). Record it again."
+    if seconds > LONGEST_SECONDS:
+        return f"is too long for one command ({seconds:.0f} s). Cut it into one file a take."
+    if int(samples.max()) - int(samples.min()) < _LEAST_SWING:
+        return "is silent. Check the microphone, and record it again."
+    return None
+
+
+def _pieces(samples: Samples, rate: int) -> list[Samples]:
+    pieces = np.array_split(samples, max(1, round(len(samples) / rate / 1.5)))
+    return [piece for piece in pieces if len(piece) >= SHORTEST_SECONDS * rate]
+
+
+def hold_out(takes: Sequence[Take], share: float, rng: np.random.Generator) -> set[int]:
+    """Indices of takes to tune on. They are whole speakers where there are three or more.
+
+    At least half of each word's takes stay in training.
+    """
+    by_speaker = defaultdict(list)
+    for index, take in enumerate(takes):
+        by_speaker[take.speaker or index].append(index)
+    groups = list(by_speaker.values())
+    if len(groups) < 3:
+        groups = [[index] for index in range(len(takes))]
+    spare = {word: count // 2 for word, count in Counter(take.word for take in takes).items()}
+    held: set[int] = set()
+    held_words: set[int] = set()
+    for group in (groups[index] for index in rng.permutation(len(groups))):
+        words = Counter(takes[index].word for index in group)
+        wanted = len(held) < share * len(takes) or not held_words.issuperset(words)
+        if wanted and all(spare[word] >= count for word, count in words.items()):
+            held.update(group)
+            held_words.update(words)
+            for word, count in words.items():
+                spare[word] -= count
+    return held
