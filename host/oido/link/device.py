@@ -97,7 +97,7 @@ class Device:
     def feed(self, samples: NDArray[np.int16]) -> list[Result]:
         """Continue an endless stream, and return the results that these samples complete."""
         samples = as_samples(samples)
-        if self._stream != (Mode.LISTEN, Source.SERIAL):
+        if self._stream != (Mode.LISTEN, Source.SERIAL) or not self._session.is_open:
             self._start(Mode.LISTEN, Source.SERIAL)
         self._stream = None  # a stream cannot go on with a hole in it
         self._send_audio(samples)
@@ -106,7 +106,7 @@ class Device:
 
     def finish(self) -> list[Result]:
         """End the stream of `feed` or `listen`, and return the results still to come."""
-        if self._stream is None:
+        if self._stream is None or not self._session.is_open:
             return []
         self._stream = None
         self._catch_up(*self._session.request(Request.FINISH))
@@ -123,7 +123,7 @@ class Device:
         self._start(Mode.LISTEN, Source.MICROPHONE)
         inbox = self._inbox
         poll_at = time.monotonic() + _POLL_INTERVAL_S
-        while self._inbox is inbox and self._stream is not None:
+        while self._inbox is inbox and self._stream and self._session.is_open:
             if inbox.ready:
                 yield self._to_result(inbox.ready.popleft())
             elif time.monotonic() < poll_at:
@@ -168,10 +168,10 @@ class Device:
             self.hello = self._connect()
 
     def _read_label(self, label: int) -> str:
-        text = b""
+        text = bytearray()
         while True:
             length, piece = self._session.request(Request.LABEL, label, len(text))
-            text += piece
+            text.extend(piece)
             if len(text) >= length or not piece:
                 return text.decode(errors="replace")
 

@@ -27,18 +27,20 @@ class Session:
     ) -> None:
         self.is_open = False
         self.retransmissions = 0
+        self._board_answered = False
         self._line = line
         self.timeout_s = timeout_s
         self._on_choice = on_choice
         self._sequence = 0
         self._patience_s = _MIN_PATIENCE_S
+        self._round_trip_s = 0.0  # a peak that decays
 
-    def open(self) -> Hello:
+    def open(self, timeout_s: float | None = None) -> Hello:
         """Say hello until the board answers: it may be in its bootloader."""
         self._sequence = 0
         hello = messages.pack(Request.HELLO, 0, secrets.randbits(32), messages.VERSION)
         # The token comes back, which tells this reply from one to an earlier client.
-        reply = self._exchange(hello, echoed_bytes=6, timeout_s=self.timeout_s)
+        reply = self._exchange(hello, echoed_bytes=6, timeout_s=timeout_s or self.timeout_s)
         self._patience_s = _MIN_PATIENCE_S
         with self._parsing():
             (version,) = struct.unpack_from("B", reply, 6)
@@ -47,6 +49,7 @@ class Session:
                     f"{self._line.name}: the board speaks protocol {version}, and this oido speaks "
                     f"{messages.VERSION}. Flash the board again, or install the oido that built it."
                 )
+            self._board_answered = True
             return Hello.parse(reply)
 
     def request(self, request: Request, *fields: int, samples: bytes = b"") -> tuple[Any, ...]:
@@ -61,10 +64,12 @@ class Session:
 
     def close(self) -> None:
         """Put the board back in text mode, if it can be reached."""
-        if self.is_open:
+        if self._board_answered:
             with contextlib.suppress(BoardError):
+                if not self.is_open:
+                    self.open(_BYE_TIMEOUT_S)
                 self._exchange(self._next(Request.BYE), 2, _BYE_TIMEOUT_S)
-        self.is_open = False
+        self.is_open = self._board_answered = False
 
     def _next(self, request: Request, *fields: int) -> bytes:
         self._sequence = (self._sequence + 1) % 256
@@ -74,24 +79,26 @@ class Session:
         self.is_open = False  # if this is cut short, nobody knows what the board has done
         expected = bytes([request[0] | messages.FROM_BOARD]) + request[1:echoed_bytes]
         received_before = self._line.received_bytes
-        give_up_at = time.monotonic() + timeout_s
+        retransmissions_before = self.retransmissions
+        began_at = time.monotonic()
         while (reply := self._attempt(request, expected)) is None:
-            if time.monotonic() > give_up_at:
+            if time.monotonic() - began_at > timeout_s:
                 raise self._no_answer(timeout_s, self._line.received_bytes > received_before)
             self.retransmissions += 1
+        if self.retransmissions == retransmissions_before:  # or which copy was answered is unknown
+            self._round_trip_s = max(0.9 * self._round_trip_s, time.monotonic() - began_at)
+            self._set_patience(3 * self._round_trip_s)
         self.is_open = True
         return reply
 
     def _attempt(self, request: bytes, expected: bytes) -> bytes | None:
         """Send once. None if the reply is damaged or overdue."""
-        sent_at = time.monotonic()
         self._line.send(request)
         deadline = time.monotonic() + self._patience_s
         damaged = False
         while time.monotonic() < deadline:
             for message in self._line.receive():
                 if message and message.startswith(expected):
-                    self._set_patience(0.75 * self._patience_s, 3 * (time.monotonic() - sent_at))
                     return message
                 self._take_result(message)
                 # Before a session, noise is only text or a bootloader, and no cause for haste.
@@ -102,8 +109,8 @@ class Session:
             self._set_patience(2 * self._patience_s)  # the board may only be slow
         return None
 
-    def _set_patience(self, *wishes_s: float) -> None:
-        self._patience_s = max(_MIN_PATIENCE_S, min(max(wishes_s), self.timeout_s / 8))
+    def _set_patience(self, wish_s: float) -> None:
+        self._patience_s = max(_MIN_PATIENCE_S, min(wish_s, self.timeout_s / 8))
 
     def _take_result(self, message: bytes | None) -> None:
         if message and message[0] == messages.RESULT:
