@@ -34,7 +34,7 @@ def write_atomic(path: StrPath, content: bytes | str) -> None:
         draft.replace(target)
     except OSError as error:
         raise OutputError(
-            f"{path}: cannot be written ({error.strerror}). Free some space or choose another place."
+            f"{path}: cannot be written ({error.strerror}). Free space, or choose another place."
         ) from error
     finally:
         with contextlib.suppress(OSError):

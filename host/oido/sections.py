@@ -49,20 +49,19 @@ class FrontEnd:
         """FFT bins evenly spaced in mels, with an edge at either end."""
         mels = np.log1p(np.array([self.low_hz, self.sample_rate * 0.485]) / 700)
         hertz = 700 * np.expm1(np.linspace(mels[0], mels[1], self.bands + 2))
-        bins: NDArray[np.int64] = np.rint(hertz * self.window_samples / self.sample_rate)
-        return bins.astype(np.int64)
+        return np.array(np.rint(hertz * self.window_samples / self.sample_rate), np.int64)
 
     def window(self) -> NDArray[np.int16]:
         """Hann, without its zero ends."""
         phase = np.pi * (np.arange(self.window_samples) + 0.5) / self.window_samples
-        return np.rint(_WINDOW_PEAK * np.sin(phase) ** 2).astype(np.int16)
+        return np.array(np.rint(_WINDOW_PEAK * np.sin(phase) ** 2), np.int16)
 
     def cosines(self) -> NDArray[np.int8]:
         """The DCT in Q8, liftered so that every cepstrum makes use of its 8 bits."""
         order = np.arange(1, self.cepstra + 1)[:, None]
         lifter = np.minimum(127, (16 + 9 * order) * 20 / self.bands)
         phase = np.pi * order * (np.arange(self.bands) + 0.5) / self.bands
-        return np.rint(lifter * np.cos(phase)).astype(np.int8)
+        return np.array(np.rint(lifter * np.cos(phase)), np.int8)
 
     def to_bytes(self) -> bytes:
         centres = self.band_centres()

@@ -37,6 +37,10 @@ def _gain(decibels: float) -> float:
     return float(10 ** (decibels / 20))
 
 
+def _centred(samples: NDArray[np.int16]) -> Signal:
+    return np.array(samples - samples.mean(), np.float32)
+
+
 def _pcm(sound: Signal) -> NDArray[np.int16]:
     return np.rint(sound).clip(-32768, 32767).astype(np.int16)
 
@@ -80,7 +84,7 @@ class Augmenter:
         Tightly trimmed recordings would otherwise leave the silence model nothing to learn from.
         """
         pause = 6 * self._front.hop_samples
-        sound = take.samples - np.float32(take.samples.mean())
+        sound = _centred(take.samples)
         edge = len(sound) // 10
         quiet = min(_rms(sound[:edge]), _rms(sound[-edge:]), _rms(sound) * _gain(-35))
         padded = self._noise(len(sound) + 2 * pause) * quiet
@@ -88,7 +92,7 @@ class Augmenter:
         return frames_of(_pcm(padded), self._front), pause // self._front.hop_samples
 
     def copies(self, take: Take, count: int) -> list[Example]:
-        sound = take.samples - np.float32(take.samples.mean())
+        sound = _centred(take.samples)
         voices: dict[float, Signal] = {1.0: sound}
         examples = []
         for _ in range(count):
@@ -102,12 +106,12 @@ class Augmenter:
     def non_command(self, take: Take) -> Example:
         """What must not be taken for a command: the take backward, or noise alone."""
         if take.word != NO_WORD and self._rng.random() < 0.3:
-            sound = take.samples[::-1] - np.float32(take.samples.mean())
+            sound = _centred(take.samples[::-1])
             return self._in_scene(sound, NO_WORD, len(sound) - take.end, len(sound) - take.start)
         return self._in_scene(self._noise(self._rate), NO_WORD, 0, self._rate)
 
     def _noise(self, count: int) -> Signal:
-        noise = self._noises[self._rng.integers(len(self._noises))]
+        noise = self._noises[int(self._rng.integers(len(self._noises)))]
         if count >= len(noise):
             return np.resize(noise, count)
         at = self._rng.integers(len(noise) - count)

@@ -50,4 +50,5 @@ def with_background(
     hmms.skip[hmms.first[:-1] + 1] = moves[hmms.first[:-1], SKIP] - moves[hmms.first[:-1], STEP]
     hmms.entry[:] = np.add.reduceat(moves[:, STEP], hmms.first[:-1])
     hmms.weights *= settings.acoustic_scale
+    hmms.table -= hmms.table.mean(1, keepdims=True)  # a constant in a row changes no decision
     return hmms

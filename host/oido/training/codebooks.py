@@ -51,7 +51,7 @@ def _layout() -> list[tuple[_Dimension, ...]]:
 
 def lbg(points: NDArray[np.float32], size: int) -> NDArray[np.float32]:
     """Split every code across the widest spread of its points, refine, and repeat."""
-    codebook = points.mean(0, keepdims=True)
+    codebook: NDArray[np.float32] = points.mean(0, keepdims=True)
     nearest = np.zeros(len(points), np.intp)
     while len(codebook) < size:
         spread = np.sqrt(_cell_means((points - codebook[nearest]) ** 2, nearest, codebook * 0))

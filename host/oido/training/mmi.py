@@ -61,6 +61,7 @@ def refine(
         square += max(0.002, 1 / step) * (np.square(slope) - square)
         drift = pulls.weights * (hmms.weights - start.weights)
         hmms.weights -= rates.weights * (mean / (np.sqrt(square) + 0.05) + drift)
+        hmms.table.clip(-settings.entry_limit, settings.entry_limit, out=hmms.table)
         average += max(1 / _AVERAGE_STEPS, min(1, 4 / step)) * (hmms.weights - average)
         if step % round_steps == 0:
             yield start.with_weights(average)

@@ -19,33 +19,14 @@ _PATIENCE_SECONDS = 1.0
 _FRAMES_PER_STATE = 10  # no command lasts longer
 
 
-def _round_entries(
-    centred: NDArray[np.float64], step: float
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Levels and their errors. Adding a constant to a row changes no decision, so each row
-    takes the offset that fits it best."""
-    best, best_error = np.zeros_like(centred), np.full_like(centred, np.inf)
-    for offset in np.arange(_TOP / 2 - 4, _TOP / 2 + 4, 0.25):
-        exact = centred / step + offset
-        levels = np.rint(exact).clip(0, _TOP)
-        error = (exact - levels) * step
-        error -= error.mean(1, keepdims=True)
-        improved = np.square(error).sum(1) < np.square(best_error).sum(1)
-        best[improved], best_error[improved] = levels[improved], error[improved]
-    return best, best_error
-
-
 def quantize_tables(hmms: WordHmms) -> tuple[NDArray[np.uint8], NDArray[np.int16], float]:
     """The 4-bit entries, the biases, and the log odds that one unit of either stands for."""
-    streams = np.split(hmms.table.astype(np.float64), hmms.first_row[1:-1])
-    bias = hmms.bias + sum(stream.mean(0) for stream in streams)
-    centred = np.concatenate([stream - stream.mean(0) for stream in streams])
-    centred -= centred.mean(1, keepdims=True)
-    steps = max(centred.std(), 1e-3) * np.linspace(0.25, 0.6, 8)
-    step = float(min(steps, key=lambda step: np.square(_round_entries(centred, step)[1]).sum()))
-    levels, error = _round_entries(centred, step)
-    bias += error.mean(0) * len(streams)
-    biases = np.rint((bias - bias.mean()) / step).clip(-_BIAS_LIMIT, _BIAS_LIMIT)
+    # Adding a constant to a row, or to all biases, changes no decision.
+    table = hmms.table - hmms.table.min(1, keepdims=True)
+    step = max(float(table.max()), 0.01) / _TOP
+    levels = np.rint(table / step)
+    bias = hmms.bias / step + (table / step - levels).mean(0) * len(hmms.codes)
+    biases = np.rint(bias - bias.mean()).clip(-_BIAS_LIMIT, _BIAS_LIMIT)
     return levels.astype(np.uint8), biases.astype(np.int16), step
 
 

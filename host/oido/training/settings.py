@@ -27,7 +27,8 @@ class Settings:
     margin: float = 3.0
     dropout: float = 0.15
     learning_rate: float = 0.002
-    pull: float = 0.3  # toward the Baum-Welch tables
+    pull: float = 0.1  # toward the Baum-Welch tables
+    entry_limit: float = 0.3  # of a table entry, in log odds: the range that 4 bits will cover
 
     held_out_share: float = 0.1
     hangover_seconds: float = 0.1  # of quiet after a command, before it is reported

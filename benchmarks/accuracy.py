@@ -1,0 +1,63 @@
+"""Forced-choice accuracy of the quantized models in the C core, and what quantizing costs."""
+
+import argparse
+from statistics import mean
+
+import numpy as np
+
+import oido
+from benchmarks.corpora import corpus, spoken_commands
+from oido import container
+from oido.evaluation import Share
+from oido.features import frames_of
+from oido.training import Settings
+from oido.training.clips import Clips
+from oido.training.fit import Trainer
+from oido.training.quantize import chip_sections
+from oido.training.takes import load_takes
+
+
+def show(name: str, share: Share) -> None:
+    low, high = share.interval
+    print(f"{name}: {share.value:.2%} ({low:.1%} to {high:.1%}) of {share.total}", flush=True)
+
+
+def ready() -> None:
+    for model, test in (("digits-en", "fsdd/test"), ("commands-tiny", "commands/test")):
+        show(f"{model} on {test}", oido.evaluate(model, corpus(test)).forced_choice)
+
+
+def speakers() -> None:
+    recordings = oido.read_corpus(corpus("fsdd/train")) + oido.read_corpus(corpus("fsdd/test"))
+    shares = []
+    for speaker in sorted({str(recording.speaker) for recording in recordings}):
+        model = oido.train([r for r in recordings if r.speaker != speaker])
+        unheard = [r for r in recordings if r.speaker == speaker]
+        shares.append(oido.evaluate(model, unheard).forced_choice)
+        show(f"FSDD, {speaker} left out", shares[-1])
+    print(f"FSDD, mean over speakers left out: {mean(share.value for share in shares):.2%}")
+
+
+def quantization() -> None:
+    settings = Settings()
+    rate = settings.front.sample_rate
+    for name in ("fsdd", "commands"):
+        labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
+        fitted = Trainer(takes, settings, seed=0, jobs=None, progress=False).fit()
+        test = spoken_commands(f"{name}/test", rate)
+        codes = (fitted.quantizer.encode(frames_of(samples, settings.front)) for _, samples in test)
+        guesses = np.argmax(fitted.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes])), 1)
+        right = (labels[guess] == text for guess, (text, _) in zip(guesses, test, strict=True))
+        show(f"{name}/test, float tables", Share.of(right))
+        parts = chip_sections(fitted.hmms, fitted.quantizer, labels, settings, fitted.calibration)
+        model = oido.Model(container.pack(parts))
+        show(f"{name}/test, 4-bit tables", oido.evaluate(model, corpus(name)).forced_choice)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (ready, speakers, quantization)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=list(parts), help="by default, all of them")
+    chosen = parser.parse_args().part
+    for name in [chosen] if chosen else parts:
+        parts[name]()

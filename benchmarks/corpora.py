@@ -1,0 +1,19 @@
+"""Finding the public corpora."""
+
+import os
+from pathlib import Path
+
+from oido.audio import Samples
+from oido.corpora import load_recordings, read_corpus
+
+
+def corpus(name: str) -> Path:
+    path = Path(os.environ.get("OIDO_CORPORA", "")) / name
+    if not path.is_dir():
+        raise SystemExit(f"{path}: no such corpus. Set OIDO_CORPORA; see docs/benchmarks.md.")
+    return path
+
+
+def spoken_commands(name: str, rate: int) -> list[tuple[str, Samples]]:
+    recordings = [recording for recording in read_corpus(corpus(name)) if recording.is_command]
+    return [(recording.text, samples) for recording, samples in load_recordings(recordings, rate)]

@@ -1,0 +1,63 @@
+"""Small models with random tables, built section by section."""
+
+import numpy as np
+
+from oido import container, sections
+from oido.features import Quantizer, frames_of
+from oido.model import Model
+from oido.sections import Arc, FrontEnd, State, Stream
+
+BACKGROUNDS, PDFS, DELAY = 2, 16, 2
+
+
+class Toy:
+    """`arcs` are (source, target, length). One search unit is one unit of score."""
+
+    def __init__(self, seed, arcs, nodes, labels, streams=3, front=None):
+        rng = np.random.default_rng(seed)
+        self.front = front or FrontEnd()
+        self.nodes, self.labels = nodes, labels
+        self.streams = [self._stream(rng, dims=(2, 2, 1, 5)[i % 4]) for i in range(streams)]
+        self.quantizer = Quantizer(self.streams, DELAY)
+        self.entries = rng.integers(16, size=(self.quantizer.sizes.sum(), PDFS)).astype(np.uint8)
+        self.biases = rng.integers(-3, 4, PDFS).astype(np.int16)
+        self.arcs = [
+            Arc(source, target, int(rng.integers(-9, 9)), [self._state(rng) for _ in range(length)])
+            for source, target, length in arcs
+        ]
+        self.sections = {
+            sections.FRONT_END: self.front.to_bytes(),
+            sections.QUANTIZER: self.quantizer.section,
+            sections.TABLES: sections.pack_tables(self.entries, self.biases),
+            sections.GRAPH: sections.pack_graph(self.arcs, nodes, BACKGROUNDS, 100),
+            sections.DECISION: sections.pack_decision(1, 0, 10, 5, 30),
+            sections.LABELS: sections.pack_labels(labels),
+        }
+        self.model = Model(container.pack(self.sections))
+
+    def _stream(self, rng, dims):
+        return Stream(
+            rng.integers(self.front.frame_size, size=dims).astype(np.uint8),
+            rng.integers(-40, 40, (dims, sections.TAPS)).astype(np.int8),
+            rng.integers(-64, 64, (4 * rng.integers(1, 6), dims)).astype(np.int8),
+        )
+
+    def _state(self, rng):
+        return State(*map(int, (rng.integers(BACKGROUNDS, PDFS), *rng.integers(-8, 3, 2))))
+
+    def frame_scores(self, samples):
+        """By frame and pdf, against the best background."""
+        codes = self.quantizer.encode(frames_of(samples, self.front))
+        rows = codes + np.cumsum([0, *self.quantizer.sizes[:-1]])
+        scores = self.entries[rows].sum(1, dtype=int) + self.biases
+        return scores - scores[:, :BACKGROUNDS].max(1, keepdims=True)
+
+
+def babble(seed, count):
+    """Noise whose level and colour change every few hundred samples."""
+    rng = np.random.default_rng(seed)
+    bursts = [
+        np.convolve(rng.normal(0, 10 ** rng.uniform(1, 3.4), 200), rng.normal(size=4), "same")
+        for _ in range(count // 200 + 1)
+    ]
+    return np.concatenate(bursts)[:count].clip(-32768, 32767).astype(np.int16)
