@@ -1,8 +1,6 @@
 /* Mel cepstra. Levels are base-2 logarithms of power: one unit of Q4 is 0.19 dB. */
 #include "oido_front.h"
 
-#include <string.h>
-
 #include "oido_kernels.h"
 
 enum {
@@ -18,12 +16,6 @@ enum {
     WINDOW_AT = 16
 };
 enum { MAX_BANDS = 40, ENERGY_FEATURES = 2, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
-
-/* 16 log2(1 + (i + 0.5) / 32), rounded. */
-static const uint8_t log_mantissa_q4[32] OIDO_ROM = {
-    0, 1, 2, 2, 3, 4, 4, 5, 5, 6, 7, 7, 8, 8, 9, 9,
-    10, 10, 11, 11, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16,
-};
 
 static const uint8_t *cosines(const oido_front_t *front)
 {
@@ -93,40 +85,6 @@ size_t oido_front_fill(oido_front_t *front, const int16_t *samples, size_t count
     return taken;
 }
 
-static int16_t log2_q4(uint32_t power)
-{
-    int exponent = 31;
-    power |= 1;
-    for (; power < UINT32_C(1) << 24; power <<= 8) exponent -= 8;
-    uint16_t top = (uint16_t)(power >> 16);
-    for (; top < 0x8000u; top = (uint16_t)(top << 1)) exponent--;
-    return (int16_t)(exponent * 16 + rom_u8(log_mantissa_q4 + (top >> 10 & 31)));
-}
-
-/* Triangular bands without a multiplication for each bin: the sum of a running sum is a falling
- * ramp, and the rising ramp is what that leaves. Returns the level of the whole spectrum. */
-static int16_t band_levels(const oido_front_t *front, int16_t *levels_q4)
-{
-    const oido_bin_t *bins = (const oido_bin_t *)(const void *)front->samples;
-    size_t stride = front->window_samples == OIDO_CIRCLE ? 1 : 2;
-    const uint8_t *place = oido_reversed_bits + stride * rom_u8(front->section + FIRST_BIN_AT);
-    const uint8_t *steps = band_steps(front);
-    uint8_t bands = rom_u8(front->section + BANDS_AT);
-    uint32_t total = 0, rising = 0;
-    for (uint8_t band = 0; band <= bands; band++) {
-        uint8_t width = rom_u8(steps + band);
-        uint32_t running = 0, falling = 0;
-        for (unsigned left = width; left > 0; left--, place += stride) {
-            running += bins[rom_u8(place)].power;
-            falling += running;
-        }
-        if (band > 0) levels_q4[band - 1] = log2_q4(rising + falling);
-        rising = running * width - falling;
-        total += running;
-    }
-    return log2_q4(total);
-}
-
 /* Block floating point: every window fills 16 bits, so quiet speech loses no precision.
  * Returns the gain that this applied. */
 static int16_t power_spectrum(oido_front_t *front)
@@ -151,17 +109,20 @@ static int16_t track_peak_q4(oido_front_t *front, int16_t energy_q4)
     return (int16_t)(front->peak_q8 >> 4);
 }
 
-static void make_frame(oido_front_t *front, int16_t gain_q4)
+OIDO_OUTLINE void make_frame(oido_front_t *front, int16_t gain_q4)
 {
     /* The spectrum is spent by the time `floored` is written, so they share memory. */
     uint8_t *floored = (uint8_t *)front->samples;
+    uint8_t bands = rom_u8(front->section + BANDS_AT);
     int16_t levels_q4[MAX_BANDS];
-    int16_t energy_q4 = (int16_t)(band_levels(front, levels_q4) - gain_q4);
+    int16_t energy_q4 = oido_band_levels(levels_q4, bands, (const oido_bin_t *)(const void *)front->samples,
+                                         front->window_samples / 2, rom_u8(front->section + FIRST_BIN_AT),
+                                         band_steps(front));
+    energy_q4 = (int16_t)(energy_q4 - gain_q4);
     int16_t peak_q4 = track_peak_q4(front, energy_q4);
 
     /* What lies far below the peak is noise in one room and silence in another: drop it. */
     int16_t floor_q4 = (int16_t)(peak_q4 - rom_u8(front->section + RANGE_Q4_AT));
-    uint8_t bands = rom_u8(front->section + BANDS_AT);
     for (uint8_t band = 0; band < bands; band++) {
         floored[band] = (uint8_t)clamp16((int16_t)(levels_q4[band] - gain_q4 - floor_q4), 0, UINT8_MAX);
     }
@@ -172,19 +133,17 @@ static void make_frame(oido_front_t *front, int16_t gain_q4)
     front->last_energy_q4 = energy_q4;
     front->has_frame = true;
 
-    const uint8_t *row = cosines(front);
-    for (uint8_t i = ENERGY_FEATURES; i < front->frame_size; i++, row += bands) {
-        front->frame[i] = saturate8((int16_t)round_off(oido_dot(row, floored, bands), 8));
-    }
+    oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
+             floored, bands);
 }
 
 bool oido_front_analyse(oido_front_t *front)
 {
     if (front->filled < front->window_samples) return false;
     uint16_t kept = overlap_samples(front);
-    memcpy(front->overlap, front->samples + front->window_samples - kept, kept * sizeof(int16_t));
+    oido_copy(front->overlap, front->samples + front->window_samples - kept, kept);
     make_frame(front, power_spectrum(front));
-    memcpy(front->samples, front->overlap, kept * sizeof(int16_t));
+    oido_copy(front->samples, front->overlap, kept);
     front->filled = kept;
     return true;
 }

@@ -12,6 +12,11 @@ void oido_difference(int16_t *out, const int16_t *in, uint16_t count, int16_t pr
     for (size_t i = 1; i < count; i++) out[i] = saturate16((int32_t)in[i] - in[i - 1]);
 }
 
+void oido_copy(int16_t *to, const int16_t *from, uint16_t count)
+{
+    for (size_t i = 0; i < count; i++) to[i] = from[i];
+}
+
 uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
 {
     int bits = 0;
@@ -102,11 +107,51 @@ void oido_power(oido_bin_t *bins, uint16_t points)
     }
 }
 
-int32_t oido_dot(const uint8_t *weights, const uint8_t *levels, uint8_t count)
+/* 16 log2(1 + (i + 0.5) / 32), rounded. */
+static const uint8_t log_mantissa_q4[32] OIDO_ROM = {
+    0, 1, 2, 2, 3, 4, 4, 5, 5, 6, 7, 7, 8, 8, 9, 9,
+    10, 10, 11, 11, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16,
+};
+
+static int16_t log2_q4(uint32_t power)
 {
-    int32_t total = 0;
-    for (size_t i = 0; i < count; i++) total += rom_i8(weights + i) * levels[i];
-    return total;
+    int exponent = 31;
+    power |= 1;
+    for (; power < UINT32_C(1) << 24; power <<= 8) exponent -= 8;
+    uint16_t top = (uint16_t)(power >> 16);
+    for (; top < 0x8000u; top = (uint16_t)(top << 1)) exponent--;
+    return (int16_t)(exponent * 16 + rom_u8(log_mantissa_q4 + (top >> 10 & 31)));
+}
+
+/* No multiplication for each bin: the sum of a running sum is a falling ramp, and the rising
+ * ramp is what that leaves. */
+int16_t oido_band_levels(int16_t *levels_q4, uint8_t bands, const oido_bin_t *bins, uint16_t points,
+                         uint8_t first_bin, const uint8_t *steps)
+{
+    size_t stride = points == OIDO_CIRCLE / 2 ? 1 : 2;
+    const uint8_t *place = oido_reversed_bits + stride * first_bin;
+    uint32_t total = 0, rising = 0;
+    for (uint8_t band = 0; band <= bands; band++) {
+        uint8_t width = rom_u8(steps + band);
+        uint32_t running = 0, falling = 0;
+        for (unsigned left = width; left > 0; left--, place += stride) {
+            running += bins[rom_u8(place)].power;
+            falling += running;
+        }
+        if (band > 0) levels_q4[band - 1] = log2_q4(rising + falling);
+        rising = running * width - falling;
+        total += running;
+    }
+    return log2_q4(total);
+}
+
+void oido_dct(int8_t *cepstra, uint8_t count, const uint8_t *cosines_q8, const uint8_t *levels, uint8_t bands)
+{
+    for (; count > 0; count--) {
+        int32_t total = 0;
+        for (size_t i = 0; i < bands; i++) total += rom_i8(cosines_q8++) * levels[i];
+        *cepstra++ = saturate8((int16_t)round_off(total, 8));
+    }
 }
 
 int32_t oido_filter(const uint8_t *taps, const int8_t *history)

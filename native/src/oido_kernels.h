@@ -28,6 +28,9 @@ typedef union {
 /* out[i] = in[i] - in[i - 1], saturated. `count` is at least 1. */
 void oido_difference(int16_t *out, const int16_t *in, uint16_t count, int16_t previous);
 
+/* `count` is a multiple of 8, and both ends are aligned to 4 bytes. */
+void oido_copy(int16_t *to, const int16_t *from, uint16_t count);
+
 /* The OR of the samples' magnitudes, in ones' complement. `count` is a multiple of 8. */
 uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count);
 
@@ -41,8 +44,15 @@ void oido_fft(oido_bin_t *bins, uint16_t points);
 /* From that FFT to the power spectrum of the real samples, still bit-reversed. Bin 0 is void. */
 void oido_power(oido_bin_t *bins, uint16_t points);
 
-/* Signed weights (in flash) times levels. `count` is a multiple of 4. */
-int32_t oido_dot(const uint8_t *weights, const uint8_t *levels, uint8_t count);
+/* The levels of triangular bands over that spectrum, as Q4 base-2 logarithms. `steps` (in flash)
+ * holds the bins from `first_bin` to the first centre, between centres, and to the last edge.
+ * Returns the level of all those bins together. */
+int16_t oido_band_levels(int16_t *levels_q4, uint8_t bands, const oido_bin_t *bins, uint16_t points,
+                         uint8_t first_bin, const uint8_t *steps);
+
+/* Each of `count` rows of signed Q8 cosines (in flash) times the levels, rounded and saturated.
+ * `bands` is a multiple of 4, and the cosines and levels are aligned to 4 bytes. */
+void oido_dct(int8_t *cepstra, uint8_t count, const uint8_t *cosines_q8, const uint8_t *levels, uint8_t bands);
 
 /* OIDO_TAPS signed taps (in flash) times a feature's history. Both are aligned to 4 bytes. */
 int32_t oido_filter(const uint8_t *taps, const int8_t *history);

@@ -5,9 +5,12 @@
 
 #include "oido.h"
 
+/* An OIDO_OUTLINE function keeps its own registers, and holds its stack only while it runs. */
 #if defined(__GNUC__)
+#define OIDO_OUTLINE static __attribute__((noinline))
 #define OIDO_INLINE static inline __attribute__((always_inline))
 #else
+#define OIDO_OUTLINE static
 #define OIDO_INLINE static inline
 #endif
 
