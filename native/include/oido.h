@@ -45,6 +45,7 @@ extern "C" {
 #define OIDO_CONFIDENCE_ONE 1000
 #define OIDO_SENSITIVITY_DEFAULT 50
 #define OIDO_SENSITIVITY_MAX 100
+#define OIDO_DECIMATOR_TAPS 64
 
 typedef enum {
     OIDO_OK = 0,
@@ -117,6 +118,25 @@ size_t oido_label(const oido_t *rec, uint16_t label, size_t offset, char *text, 
 
 /* The CRC-32 in the model's header, which tells one model from another. */
 uint32_t oido_model_crc(const oido_t *rec);
+
+/* An unsigned ADC reading as a sample, with mid-scale at 0. The microphone's bias need not be
+ * at mid-scale: the front end removes DC. Safe to call from an interrupt. */
+int16_t oido_sample_from_adc10(uint16_t reading);
+int16_t oido_sample_from_adc12(uint16_t reading);
+
+/* An I2S word, whose top 24 bits hold the audio, as a sample. Each of `gain_bits` (0 to 8)
+ * adds 6 dB, and what then does not fit is clipped. */
+int16_t oido_sample_from_i2s24(int32_t word, uint8_t gain_bits);
+
+/* Private. Starts as all zeros. */
+typedef struct {
+    int16_t history[OIDO_DECIMATOR_TAPS];
+    bool has_half_pair;
+} oido_decimator_t;
+
+/* Halves the sample rate in place, behind a low-pass filter, and returns the new count: a 16 kHz
+ * microphone then serves an 8 kHz model. How audio is cut into calls changes nothing. */
+size_t oido_decimate(oido_decimator_t *decimator, int16_t *samples, size_t count);
 
 #ifdef __cplusplus
 }
