@@ -1,6 +1,6 @@
 import pytest
 
-from oido.corpora import read_corpus
+from oido.corpora import find_audio, read_corpus
 from oido.errors import CorpusError
 
 
@@ -132,3 +132,21 @@ def test_published_corpora(corpora, name, recordings, speakers):
     corpus = read_corpus(corpora / name)
     assert (len(corpus), len({r.speaker for r in corpus})) == (recordings, speakers)
     assert all(r.path.is_file() for r in corpus)
+
+
+def test_any_tree_of_audio_is_found_without_labels(make):
+    tree = make("hum_ana_1.wav", "rain/a/1.ogg", "empty/notes.txt", "sources.csv")
+    found = [(r.path.name, r.text, r.speaker) for r in find_audio(tree)]
+    assert found == [("hum_ana_1.wav", "_", None), ("1.ogg", "_", None)]
+    assert find_audio(tree / "hum_ana_1.wav") == find_audio(tree)[:1]
+    with pytest.raises(CorpusError, match="holds no audio"):
+        find_audio(tree / "empty")
+    with pytest.raises(CorpusError, match="cannot be read"):
+        find_audio(tree / "gone.wav")
+
+
+def test_found_audio_keeps_its_transcripts_and_its_split(make):
+    texts = {"train/7-1.trans.txt": "7-1-0 HELLO", "test/8-1.trans.txt": "8-1-0 BYE\n8-1-1"}
+    corpus = make("train/7-1-0.flac", "test/8-1-0.flac", "test/8-1-1.flac", texts=texts)
+    assert [(r.text, r.speaker) for r in find_audio(corpus)] == [("HELLO", "7")]
+    assert [(r.text, r.speaker) for r in find_audio(corpus, "test")] == [("BYE", "8"), ("_", "8")]

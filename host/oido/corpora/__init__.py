@@ -1,7 +1,7 @@
 """Labelled recordings, in the layouts that people and publishers keep them in."""
 
-from oido.corpora.detection import read_corpus
+from oido.corpora.detection import find_audio, read_corpus
 from oido.corpora.loading import load_recordings
 from oido.corpora.recording import Recording
 
-__all__ = ["Recording", "load_recordings", "read_corpus"]
+__all__ = ["Recording", "find_audio", "load_recordings", "read_corpus"]

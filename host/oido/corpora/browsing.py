@@ -45,7 +45,7 @@ def find_listed_file(name: str, folders: list[Path]) -> Path:
     return _first_present([folder / spelling for folder in folders for spelling in spellings])
 
 
-def find_audio(stem: Path) -> Path:
+def find_by_stem(stem: Path) -> Path:
     """The recording that a listing names without its extension."""
     suffixes = [*AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES), ".raw", ""]
     return _first_present([Path(f"{stem}{suffix}") for suffix in suffixes])

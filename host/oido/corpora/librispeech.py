@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from oido.corpora.browsing import find_audio
+from oido.corpora.browsing import find_by_stem
 from oido.corpora.listings import read_keyed_lines
 from oido.corpora.recording import Recording
 
@@ -11,7 +11,7 @@ TRANSCRIPT_SUFFIX = ".trans.txt"
 
 def read_librispeech(transcripts: list[Path]) -> list[Recording]:
     return [
-        Recording(find_audio(transcript.parent / utterance), text, utterance.split("-")[0])
+        Recording(find_by_stem(transcript.parent / utterance), text, utterance.split("-")[0])
         for transcript in transcripts
         for utterance, text in read_keyed_lines(transcript).items()
     ]

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path, PurePosixPath
 
-from oido.corpora.browsing import find_audio
+from oido.corpora.browsing import find_by_stem
 from oido.corpora.listings import read_lines
 from oido.corpora.recording import Recording
 from oido.errors import CorpusError
@@ -34,5 +34,5 @@ def read_sphinx(listing: Path) -> list[Recording]:
                 "here. Put both files in the same order."
             )
         text = _NOT_A_WORD.sub("", parts["words"])
-        recordings.append(Recording(find_audio(root / name), text, name.parent.name))
+        recordings.append(Recording(find_by_stem(root / name), text, name.parent.name))
     return recordings
