@@ -11,6 +11,9 @@ BUILD_INPUTS := pyproject.toml setup.py $(wildcard host/*.py firmware_sim/*.py) 
 WARNINGS := -std=c99 -O2 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror
 PORTABLE_C := $(wildcard native/src/*.c boards/app/*.c)
 
+# In a folder of their own: in site-packages they would shadow CPython's types.
+MICROPYTHON_STUBS := $(VENV)/micropython-stubs
+
 .PHONY: demo test lint install clean
 .NOTPARALLEL:
 
@@ -20,10 +23,12 @@ demo: $(VENV)/has-oido
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest
 
-lint: $(VENV)/has-lint
+lint: $(VENV)/has-lint $(MICROPYTHON_STUBS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	MYPYPATH=$(MICROPYTHON_STUBS) $(BIN)/mypy --config-file boards/micropython/mypy.ini \
+		--custom-typeshed-dir $(MICROPYTHON_STUBS)
 	for source in $(PORTABLE_C); do \
 		$(CC) $(WARNINGS) -Inative/include -Iboards/app -c $$source -o /dev/null || exit 1; \
 	done
@@ -38,6 +43,10 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10))' || \
 		{ echo "Oido needs Python 3.10 or later. Run: make PYTHON=/path/to/python" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
+
+$(MICROPYTHON_STUBS): | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target $@ \
+		'micropython-rp2-stubs==1.29.*'
 
 $(VENV)/has-oido: $(BUILD_INPUTS) | $(BIN)/pip
 	$(INSTALL) .

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from oido._core import ffi, lib
 
 

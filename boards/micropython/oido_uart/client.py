@@ -1,0 +1,192 @@
+"""The serial protocol, advanced by calls that never wait. docs/protocol.md describes the line."""
+
+import struct
+import time
+from random import getrandbits
+
+from oido_uart import framing
+
+TYPE_CHECKING = False  # MicroPython has no `typing`, and does not evaluate annotations
+if TYPE_CHECKING:
+    from typing import Generator  # noqa: UP035
+
+    from machine import UART
+
+IDLE_MS = 5  # how long the drivers sleep between polls
+
+_VERSION = 1
+_HELLO, _LABEL, _START, _POLL = 0x01, 0x03, 0x04, 0x07
+_FROM_BOARD, _RESULT, _ERROR = 0x80, 0xC0, 0xFF
+_BAD_FRAME, _NO_SESSION, _BAD_SEQUENCE = 1, 2, 3
+_MODE_LISTEN, _SOURCE_MICROPHONE = 0, 1
+_HAS_MICROPHONE = _ACCEPTED = 1
+
+_RETRY_MS = 100
+_POLL_INTERVAL_MS = 200  # shorter than a command: the board keeps only its latest result
+
+
+class BoardError(Exception):
+    """The board is silent or cannot listen. The next call connects again."""
+
+
+class _SessionLost(Exception):
+    pass
+
+
+class Command:
+    """`confidence` is 0 to 1. Times count from when the board last started to listen."""
+
+    def __init__(self, text: str, label: int, confidence: float, start_ms: int, end_ms: int):
+        self.text = text
+        self.label = label
+        self.confidence = confidence
+        self.start_ms = start_ms
+        self.end_ms = end_ms
+
+    def __repr__(self) -> str:
+        return f"<Command {self.text!r} {self.confidence:.2f}>"
+
+
+def _fields(layout: str, message: bytes) -> tuple[int, ...]:
+    """Those after the type and the sequence number. A newer board may send more."""
+    if len(message) < 2 + struct.calcsize(layout):
+        raise BoardError("The board sent a message that lacks fields. Flash it again.")
+    return struct.unpack_from(layout, message, 2)
+
+
+class Client:
+    """`timeout_ms` is how long a request may go unanswered while the client is being polled."""
+
+    def __init__(self, uart: "UART", *, sensitivity: int = 50, timeout_ms: int = 8000) -> None:
+        if not 0 <= sensitivity <= 100:
+            raise ValueError("sensitivity must be from 0 to 100")
+        self.labels: list[str] = []
+        self.listening = False
+        self.resets = 0
+        self.lost_commands = 0
+        self.audio_overruns = 0
+        self._uart = uart
+        self._sensitivity = sensitivity
+        self._tries = max(1, timeout_ms // _RETRY_MS)
+        self._decoder = framing.Decoder()
+        self._model_crc: int | None = None
+        self._sequence = 0
+        self._result_count = 0
+        self._commands: list[Command] = []
+        self._conversation = self._converse()
+
+    def poll(self) -> Command | None:
+        """The next command, if one has been heard. Never waits."""
+        if not self._commands:
+            self._advance()
+        return self._commands.pop(0) if self._commands else None
+
+    def _advance(self) -> None:
+        try:
+            next(self._conversation)
+        except BaseException as error:  # any exception ends a generator, Ctrl-C too
+            self.listening = False
+            self._conversation = self._converse()
+            if not isinstance(error, _SessionLost):
+                raise
+            self.resets += 1
+
+    def _converse(self) -> "Generator[None, None, None]":
+        """Yields wherever it would wait, and never ends."""
+        model_crc, label_count = yield from self._greet()
+        if model_crc != self._model_crc:
+            labels = []
+            for label in range(label_count):
+                text = yield from self._read_label(label)
+                labels.append(text)
+            self.labels, self._model_crc = labels, model_crc
+        start = bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, 0])
+        yield from self._request(_START, start)
+        self._result_count = 0
+        self.listening = True
+        while True:
+            yield from self._receive(_POLL_INTERVAL_MS, None)
+            # Brings back a result that was lost, and reveals a reset.
+            reply = yield from self._request(_POLL, struct.pack("<H", self._result_count))
+            self.audio_overruns = _fields("<HI", reply)[1]
+
+    def _greet(self) -> "Generator[None, None, tuple[int, int]]":
+        reply = yield from self._request(_HELLO, struct.pack("<IB", getrandbits(30), _VERSION))
+        version = _fields("<IB", reply)[1]
+        if version != _VERSION:
+            raise BoardError(f"The board speaks protocol {version}. Update this driver.")
+        flags, _, model_error, model_crc, _, label_count = _fields("<IBBBBHBIHH", reply)[4:]
+        if model_error:
+            raise BoardError(f"The board cannot use its model ({model_error}). Flash it again.")
+        if not flags & _HAS_MICROPHONE:
+            raise BoardError("The board has no microphone for its model. Use another board.")
+        return model_crc, label_count
+
+    def _read_label(self, label: int) -> "Generator[None, None, str]":
+        text = b""
+        while True:
+            reply = yield from self._request(_LABEL, struct.pack("<HB", label, len(text)))
+            length, piece_bytes = _fields("<BB", reply)
+            text += reply[4 : 4 + piece_bytes]
+            if len(text) >= length or not piece_bytes:
+                return text.decode()
+
+    def _request(self, kind: int, fields: bytes) -> "Generator[None, None, bytes]":
+        """Counts tries and not time, so that a caller who was busy does not blame the board."""
+        self._sequence = (self._sequence + 1) % 256
+        frame = framing.encode(bytes([kind, self._sequence]) + fields)
+        token = fields[:4] if kind == _HELLO else b""
+        for _ in range(self._tries):
+            self._uart.write(frame)
+            expected = bytes([kind | _FROM_BOARD, self._sequence]) + token
+            reply = yield from self._receive(_RETRY_MS, expected)
+            if reply:
+                return reply
+        raise BoardError(
+            "The board does not answer. Check its power, the baud rate, that TX goes to RX, "
+            "and that the grounds are joined."
+        )
+
+    def _receive(
+        self, duration_ms: int, expected: bytes | None
+    ) -> "Generator[None, None, bytes | None]":
+        """Takes results until the time is up, or until a message starts with `expected`."""
+        began_ms = time.ticks_ms()
+        while True:
+            yield
+            reply = None
+            waiting = self._uart.any()
+            data = self._uart.read(waiting) if waiting else None
+            for message in self._decoder.feed(data) if data else ():
+                if message[0] == _RESULT:
+                    self._take_result(message)
+                elif expected and message.startswith(expected):
+                    reply = message
+                elif expected and message[0] == _ERROR and message[1] == expected[1]:
+                    self._take_error(message)
+            # A negative difference means that the ticks wrapped while nobody polled.
+            if reply or not 0 <= time.ticks_diff(time.ticks_ms(), began_ms) < duration_ms:
+                return reply
+
+    def _take_error(self, message: bytes) -> None:
+        code, name_bytes = _fields("<BB", message)
+        if code in (_NO_SESSION, _BAD_SEQUENCE):
+            raise _SessionLost
+        if code != _BAD_FRAME:
+            name = message[4 : 4 + name_bytes]
+            raise BoardError(f"The board refused a request ({name!r}). Flash it again.")
+
+    def _take_result(self, message: bytes) -> None:
+        if not self.listening:
+            return  # it may belong to an earlier stream; if not, a poll brings it again
+        number, _, label, _, confidence, start_ms, end_ms, flags = _fields("<HBHhHIIB", message)
+        ahead = (number - self._result_count) & 0xFFFF
+        if not 0 < ahead < 0x8000:
+            return  # a repeat
+        if label >= len(self.labels):
+            raise BoardError("The board named no known label. Flash it again.")
+        self.lost_commands += ahead - 1
+        self._result_count = number
+        if flags & _ACCEPTED:
+            text = self.labels[label]
+            self._commands.append(Command(text, label, confidence / 1000, start_ms, end_ms))
