@@ -19,6 +19,7 @@ class Scorer(str, Enum):
 class ExportFormat(str, Enum):
     C = "c"
     CMAKE = "cmake"
+    ARDUINO = "arduino"
 
 
 def train(
@@ -67,7 +68,7 @@ def export(
     model: options.Model,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     format: Annotated[
-        ExportFormat, Option(help="Plain C sources, or a CMake library.")
+        ExportFormat, Option(help="Plain C sources, a CMake library, or an Arduino library.")
     ] = ExportFormat.C,
     name: Annotated[
         str | None, Option("--name", metavar="NAME", help="The model's name in C.")

@@ -5,24 +5,33 @@ from pathlib import Path
 
 from oido import resources
 from oido.errors import OutputError
-from oido.export import c_text
+from oido.export import arduino, c_text
 from oido.export.sources import ModelSources, core_sources
 from oido.files import StrPath, check_writable, write_atomic
 from oido.model import Model, ModelLike, as_model
 
 _MARK = "Written by `oido export`, which will replace it."
-_COMMENTS = {".c": "/* {} */", ".h": "/* {} */", ".txt": "# {}", ".md": "<!-- {} -->"}
+_COMMENTS = {
+    **dict.fromkeys((".c", ".h", ".cpp", ".ino"), "/* {} */"),
+    **dict.fromkeys((".txt", ".properties"), "# {}"),
+    ".md": "<!-- {} -->",
+}
 _FALLBACK_NAME = "commands"
 _NAME = re.compile(r"(?!oido(_|$))[a-z][a-z0-9_]*")
 
 
+def _program_files(sources: ModelSources) -> dict[str, str]:
+    return {**sources.model_files(), "example.c": sources.render("example.c")}
+
+
 def _c_files(sources: ModelSources) -> dict[str, str]:
     core = {Path(path).name: text for path, text in core_sources().items()}
-    return {**core, "README.md": sources.render("c_README.md")}
+    return {**_program_files(sources), **core, "README.md": sources.render("c_README.md")}
 
 
 def _cmake_files(sources: ModelSources) -> dict[str, str]:
     return {
+        **_program_files(sources),
         **{f"oido/{path}": text for path, text in core_sources().items()},
         "oido/CMakeLists.txt": (resources.NATIVE / "CMakeLists.txt").read_text(encoding="utf-8"),
         "CMakeLists.txt": sources.render("CMakeLists.txt"),
@@ -30,7 +39,7 @@ def _cmake_files(sources: ModelSources) -> dict[str, str]:
     }
 
 
-_FILES = {"c": _c_files, "cmake": _cmake_files}
+_FILES = {"c": _c_files, "cmake": _cmake_files, "arduino": arduino.library_files}
 FORMATS = tuple(_FILES)
 
 
@@ -71,11 +80,15 @@ def export(
             "but not with `oido`."
         )
     sources = ModelSources(model, name)
-    texts = {**sources.model_files(), "example.c": sources.render("example.c")}
-    texts |= _FILES[format](sources)
-    files = {Path(directory, file): text for file, text in texts.items()}
+    contents = {
+        file: f"{_COMMENTS[Path(file).suffix].format(_MARK)}\n{text}".encode()
+        for file, text in _FILES[format](sources).items()
+    }
+    if format == "arduino":
+        contents[f"{sources.arduino_library}.zip"] = arduino.zipped(contents, comment=_MARK)
+    files = {Path(directory, file): content for file, content in contents.items()}
     for path in files:
         _check_replaceable(path)
-    for path, text in files.items():
-        write_atomic(path, f"{_COMMENTS[path.suffix].format(_MARK)}\n{text}")
+    for path, content in files.items():
+        write_atomic(path, content)
     return list(files)

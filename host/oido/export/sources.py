@@ -28,9 +28,11 @@ class ModelSources:
             for index, symbol in enumerate(c_text.unique_identifiers(model.labels))
         )
         self.name = name
+        self.arduino_library = "Oido" + "".join(part.capitalize() for part in name.split("_"))
         self._values = {
             "name": name,
             "NAME": name.upper(),
+            "Library": self.arduino_library,
             "labels": "\n".join(labels),
             "label_count": len(model.labels),
             "sample_rate": model.sample_rate,
@@ -41,8 +43,8 @@ class ModelSources:
             **dict(re.findall(r"#define (OIDO_\w*VERSION\w*) (\d+)", header)),
         }
 
-    def render(self, template: str) -> str:
-        text = (_TEMPLATES / f"{template}.in").read_text(encoding="utf-8")
+    def render(self, template: str, folder: Path = _TEMPLATES) -> str:
+        text = (folder / f"{template}.in").read_text(encoding="utf-8")
         return Template(text).substitute(self._values)
 
     def model_files(self) -> dict[str, str]:

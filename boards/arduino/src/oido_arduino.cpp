@@ -1,0 +1,52 @@
+#include "oido_arduino.h"
+
+#ifdef __AVR__
+extern "C" char __heap_start;
+#endif
+
+namespace oido {
+
+/* The IDE does not count the stack, which on an AVR would silently run into the globals. */
+static bool has_room_for_stack()
+{
+#ifdef __AVR__
+    const uint16_t stack_bytes = 200; /* for listen(), and an interrupt on top of it */
+    return SP >= reinterpret_cast<uint16_t>(&__heap_start) + stack_bytes;
+#else
+    return true;
+#endif
+}
+
+size_t Text::printTo(Print &out) const
+{
+    char piece[9];
+    size_t printed = 0;
+    for (size_t at = 0; oido_label(&core_, label_, at, piece, sizeof piece) > at;
+         at += sizeof piece - 1) {
+        printed += out.print(piece);
+    }
+    return printed;
+}
+
+bool Recognizer::start(const oido_model_t &model, uint32_t *memory, size_t memory_bytes)
+{
+    started_ = has_room_for_stack() && oido_init(&core_, &model, memory, memory_bytes) == OIDO_OK;
+    return started_;
+}
+
+bool Recognizer::feed(const int16_t *samples, size_t count)
+{
+    bool heard = false;
+    for (size_t used = 0; started_ && used < count;) {
+        oido_result_t result;
+        used += oido_feed(&core_, samples + used, count - used);
+        if (oido_result(&core_, 0, &result) && result.accepted) {
+            label_ = result.label;
+            confidence_ = result.confidence;
+            heard = true;
+        }
+    }
+    return heard;
+}
+
+} // namespace oido

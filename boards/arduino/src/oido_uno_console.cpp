@@ -1,0 +1,23 @@
+#include "oido_uno.h"
+#ifdef __AVR_ATmega328P__
+
+namespace oido {
+
+void Console::begin(uint32_t baud)
+{
+    UCSR0A = _BV(U2X0);
+    UBRR0 = static_cast<uint16_t>((F_CPU / 8 + baud / 2) / baud - 1);
+    UCSR0C = _BV(UCSZ01) | _BV(UCSZ00);
+    UCSR0B = _BV(TXEN0);
+}
+
+size_t Console::write(uint8_t byte)
+{
+    loop_until_bit_is_set(UCSR0A, UDRE0);
+    UDR0 = byte;
+    return 1;
+}
+
+} // namespace oido
+
+#endif

@@ -1,0 +1,101 @@
+#include "oido_uno.h"
+#ifdef __AVR_ATmega328P__
+
+#include <util/atomic.h>
+
+#include "oido.h"
+
+namespace {
+
+/* The queue holds what arrives while the core works on a frame. It is packed to save RAM. */
+enum : uint8_t { GROUP_SAMPLES = 4, QUEUE_GROUPS = 36 };
+
+struct Group {
+    uint8_t high_bits[GROUP_SAMPLES];
+    uint8_t low_bits; /* two for each reading, the first reading's lowest */
+};
+
+volatile Group queue[QUEUE_GROUPS];
+volatile uint8_t filling, oldest; /* equal when no group is whole */
+volatile uint16_t dropped_samples;
+uint8_t filled_samples;
+
+/* A clock of 250 kHz at 16 MHz: a conversion takes 52 us. */
+const uint8_t START_CONVERSION = _BV(ADEN) | _BV(ADSC) | _BV(ADPS2) | _BV(ADPS1);
+
+inline __attribute__((always_inline)) uint8_t after(uint8_t group)
+{
+    return group == QUEUE_GROUPS - 1 ? 0 : static_cast<uint8_t>(group + 1);
+}
+
+} // namespace
+
+/* Collects the conversion that the last tick started. */
+ISR(TIMER1_COMPA_vect)
+{
+    uint8_t low = ADCL, high = ADCH; /* left-adjusted, and to be read in this order */
+    ADCSRA = START_CONVERSION;
+
+    volatile Group &group = queue[filling];
+    group.high_bits[filled_samples] = high;
+    group.low_bits = static_cast<uint8_t>(group.low_bits >> 2 | (low & 0xC0));
+    if (++filled_samples < GROUP_SAMPLES) return;
+    filled_samples = 0;
+    uint8_t next = after(filling);
+    if (next != oldest) {
+        filling = next;
+    } else {
+        uint16_t dropped = dropped_samples + GROUP_SAMPLES;
+        dropped_samples = dropped < GROUP_SAMPLES ? 0xFFFF : dropped;
+    }
+}
+
+namespace oido {
+
+bool AnalogMicrophone::begin(uint8_t pin, uint16_t sample_rate)
+{
+    const uint16_t least_cycles = 15 * 64; /* a conversion, and the wait for the ADC's clock */
+    uint8_t channel = pin >= A0 ? static_cast<uint8_t>(pin - A0) : pin;
+    if (channel > 7 || sample_rate < 8000 || F_CPU % sample_rate != 0) return false;
+    uint16_t cycles = static_cast<uint16_t>(F_CPU / sample_rate);
+    if (cycles < least_cycles) return false;
+
+    TIMSK1 = 0;
+    filling = oldest = filled_samples = 0;
+    if (channel < 6) DIDR0 |= _BV(channel); /* a pin at half the supply would upset its logic input */
+    ADMUX = _BV(REFS0) | _BV(ADLAR) | channel;
+    ADCSRA = START_CONVERSION;
+    loop_until_bit_is_clear(ADCSRA, ADSC);
+
+    TCCR1A = 0;
+    TCCR1B = _BV(WGM12) | _BV(CS10); /* counts the chip's cycles, from 0 to OCR1A */
+    OCR1A = cycles - 1;
+    TCNT1 = 0;
+    TIFR1 = _BV(OCF1A);
+    TIMSK1 = _BV(OCIE1A);
+    return true;
+}
+
+size_t AnalogMicrophone::read(int16_t *samples, size_t capacity)
+{
+    size_t count = 0;
+    for (; count + GROUP_SAMPLES <= capacity && oldest != filling; oldest = after(oldest)) {
+        volatile Group &group = queue[oldest];
+        uint8_t low_bits = group.low_bits;
+        for (uint8_t i = 0; i < GROUP_SAMPLES; i++, low_bits >>= 2) {
+            samples[count++] = oido_sample_from_adc10(group.high_bits[i] << 2 | (low_bits & 3));
+        }
+    }
+    return count;
+}
+
+uint16_t AnalogMicrophone::overruns() const
+{
+    uint16_t dropped = 0;
+    ATOMIC_BLOCK(ATOMIC_RESTORESTATE) dropped = dropped_samples;
+    return dropped;
+}
+
+} // namespace oido
+
+#endif

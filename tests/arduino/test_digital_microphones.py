@@ -1,0 +1,69 @@
+"""The I2S and PDM examples on the PC, against stand-ins for the vendors' libraries."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soxr
+
+from board_rig import digits, joined, stream, with_awkward_labels
+from oido.export import export
+from oido.recognizer import Recognizer
+
+STAND_INS = Path(__file__).with_name("stand_ins")
+STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
+AS_SENT = {
+    "Esp32I2S": lambda samples: samples.astype("<i4") << 13,  # the example amplifies by 3 bits
+    "NanoPDM": lambda samples: samples.astype("<i2"),
+}
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    if not shutil.which("c++"):
+        pytest.skip("needs a C++ compiler")
+    folder = tmp_path_factory.mktemp("arduino")
+    export(with_awkward_labels(digits()), "arduino", folder, "pin")
+    subprocess.run(["cc", "-c", *folder.glob("OidoPin/src/*.c")], cwd=folder, check=True)
+    return folder / "OidoPin"
+
+
+def run(library, sketch, audio):
+    program = library.parent / sketch.stem
+    sources = [STAND_INS / "main.cpp", *library.glob("src/*.cpp"), *library.parent.glob("*.o")]
+    options = ["-std=c++11", *STRICT, f"-I{STAND_INS}", f"-I{library}/src", "-o", program]
+    subprocess.run(["c++", *options, *sources, "-xc++", sketch], check=True)
+    return subprocess.check_output(program, input=audio.tobytes(), timeout=20).decode()
+
+
+@pytest.mark.parametrize("example", AS_SENT)
+def test_an_8_khz_model_hears_through_a_whistle_that_would_alias(library, example):
+    speech = joined([stream() // 2, stream()[:0]])
+    expected = [r.text for r in Recognizer(with_awkward_labels(digits())).feed(speech)]
+    wide = soxr.resample(speech, 8000, 16000)
+    wide = wide + (3000 * np.sin(2 * np.pi * 7000 / 16000 * np.arange(len(wide)))).astype(np.int16)
+    printed = run(library, library / f"examples/{example}/{example}.ino", AS_SENT[example](wide))
+    assert printed.split("\r\n")[:-1] == expected != []
+
+
+def test_at_16_khz_samples_pass_unchanged_and_a_full_queue_is_counted(library, tmp_path):
+    sketch = tmp_path / "late.ino"
+    sketch.write_text(
+        """#include <oido_pdm.h>
+        oido::PDMMicrophone microphone;
+        void setup() {
+            int16_t samples[3000];
+            printf("%d ", microphone.begin(44100));
+            printf("%d ", microphone.begin(16000));
+            for (int i = 0; i < 10; i++) PDM.interrupt();
+            size_t count = microphone.read(samples, 3000);
+            printf("%u", microphone.overruns());
+            for (size_t i = 0; i < count; i++) printf(" %d", samples[i]);
+        }
+        void loop() {}
+        """
+    )
+    printed = run(library, sketch, np.arange(2510, dtype="<i2"))
+    assert list(map(int, printed.split())) == [0, 1, 2510 - 2048, *range(2048)]
