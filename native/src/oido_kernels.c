@@ -1,39 +1,100 @@
-/* The inner loops in plain C. */
+/* The inner loops in plain C. A chip's header may define a twin of any of them, which gives the
+ * same bits, and says so with a TUNED_ macro. -DOIDO_PLAIN_C leaves all the twins out. */
 #include "oido_kernels.h"
+
+/* A band's bins, summed flat and under a ramp that falls from their number to 1. */
+typedef struct {
+    uint32_t flat, falling;
+} ramp_t;
+
+/* The place of a number's highest set bit, and its 16 bits from there down. */
+typedef struct {
+    int exponent;
+    unsigned top;
+} normal_t;
+
+#if defined(OIDO_KERNELS_AVR)
+#include "oido_kernels_avr.h"
+#elif defined(OIDO_KERNELS_DSP)
+#include "oido_kernels_dsp.h"
+#elif defined(OIDO_KERNELS_THUMB1)
+#include "oido_kernels_thumb1.h"
+#endif
+
+/* ---- Samples ---- */
+
+#ifndef TUNED_DIFFERENCE
+void oido_difference(int16_t *out, const int16_t *in, uint16_t count, int16_t previous)
+{
+    int32_t earlier = previous;
+    for (size_t i = 0; i < count; i++) {
+        int32_t change = in[i] - earlier;
+        earlier = in[i];
+        out[i] = OIDO_RARELY(change != (int16_t)change) ? saturate16(change) : (int16_t)change;
+    }
+}
+#endif
+
+#ifndef TUNED_COPY
+void oido_copy(int16_t *to, const int16_t *from, uint16_t count)
+{
+    for (const int16_t *end = from + count; from != end; from += 8, to += 8) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 8; i += 2) put_pair(to + i, ram_pair(from + i));
+    }
+}
+
+void oido_copy_rom(int16_t *to, const uint8_t *from, uint16_t count)
+{
+    for (const int16_t *end = to + count; to != end; from += 16, to += 8) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 8; i += 2) put_pair(to + i, rom_u32(from + 2 * i));
+    }
+}
+#endif
+
+#ifndef TUNED_MAGNITUDES
+/* Has the highest bit of the largest magnitude: the first that differs from the bit above it. */
+OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
+{
+    uint32_t changes = 0;
+    for (const int16_t *end = samples + count; samples != end; samples += 8) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 8; i += 2) changes |= ram_pair(samples + i) ^ ram_pair(samples + i) << 1;
+    }
+    return (uint16_t)(changes | changes >> 16) >> 1;
+}
+#endif
+
+uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
+{
+    unsigned bits = magnitudes(samples, count);
+    bits |= bits >> 1;
+    bits |= bits >> 2;
+    bits |= bits >> 4;
+    return (uint16_t)(bits | bits >> 8);
+}
+
+#ifndef TUNED_WINDOW
+void oido_window(int16_t *samples, uint16_t count, const uint8_t *half_window, uint8_t shift)
+{
+    for (int16_t *back = samples + count - 4; samples < back; samples += 4, back -= 4, half_window += 8) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 4; i++) {
+            int32_t weight_q16 = (int32_t)rom_u16(half_window + 2 * i) << shift;
+            samples[i] = (int16_t)(samples[i] * weight_q16 >> 16);
+            back[3 - i] = (int16_t)(back[3 - i] * weight_q16 >> 16);
+        }
+    }
+}
+#endif
+
+/* ---- The FFT ---- */
 
 /* int is the fastest type that holds 16 bits on every chip. */
 typedef struct {
     int re, im;
 } complex_t;
-
-void oido_difference(int16_t *out, const int16_t *in, uint16_t count, int16_t previous)
-{
-    out[0] = saturate16((int32_t)in[0] - previous);
-    for (size_t i = 1; i < count; i++) out[i] = saturate16((int32_t)in[i] - in[i - 1]);
-}
-
-void oido_copy(int16_t *to, const int16_t *from, uint16_t count)
-{
-    for (size_t i = 0; i < count; i++) to[i] = from[i];
-}
-
-uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
-{
-    int bits = 0;
-    for (size_t i = 0; i < count; i++) bits |= samples[i] ^ (samples[i] >> 15);
-    return (uint16_t)bits;
-}
-
-void oido_window(int16_t *samples, uint16_t count, const uint8_t *half_window, uint8_t shift)
-{
-    int16_t gain = (int16_t)(1 << shift);
-    int16_t *back = samples + count - 1;
-    for (size_t i = 0; i < count / 2u; i++) {
-        int32_t weight = rom_i16(half_window + 2 * i);
-        samples[i] = (int16_t)((int16_t)(samples[i] * gain) * weight >> 16);
-        *(back - i) = (int16_t)((int16_t)(*(back - i) * gain) * weight >> 16);
-    }
-}
 
 OIDO_INLINE complex_t load(const oido_bin_t *bin) { return (complex_t){bin->z.re, bin->z.im}; }
 OIDO_INLINE complex_t sum(complex_t a, complex_t b) { return (complex_t){a.re + b.re, a.im + b.im}; }
@@ -56,7 +117,9 @@ OIDO_INLINE complex_t half_turned(complex_t a, size_t angle)
                        (int)((a.im * cos_q15 - a.re * sin_q15) >> 16)};
 }
 
-/* Radix 4, decimation in frequency. The middle outputs swap, which leaves bit-reversed order. */
+#ifndef TUNED_FFT
+#ifndef TUNED_RADIX4
+/* Decimation in frequency. The middle outputs swap, which leaves bit-reversed order. */
 OIDO_INLINE void butterfly(oido_bin_t *at, size_t quarter, size_t angle)
 {
     complex_t a = load(at), c = load(at + 2 * quarter);
@@ -70,42 +133,64 @@ OIDO_INLINE void butterfly(oido_bin_t *at, size_t quarter, size_t angle)
     store(at + 3 * quarter, angle ? half_turned(y3, 3 * angle) : half(y3));
 }
 
-void oido_fft(oido_bin_t *bins, uint16_t points)
+/* Blocks of four quarters, over each of which the angle rises by `step` to a quarter turn. */
+OIDO_INLINE void radix4_pass(oido_bin_t *at, size_t points, size_t quarter, size_t step)
 {
-    oido_bin_t *end = bins + points;
-    size_t span = points;
-    for (size_t step = OIDO_CIRCLE / span; span >= 4; span /= 4, step *= 4) {
-        size_t quarter = span / 4;
-        for (oido_bin_t *block = bins; block < end; block += span) {
-            butterfly(block, quarter, 0);
-            for (size_t i = 1; i < quarter; i++) butterfly(block + i, quarter, i * step);
-        }
-    }
-    if (span == 1) return;
-    for (oido_bin_t *pair = bins; pair < end; pair += 2) {
-        complex_t a = load(pair), b = load(pair + 1);
-        store(pair, half(sum(a, b)));
-        store(pair + 1, half(less(a, b)));
+    for (oido_bin_t *end = at + points; at != end; at += 3 * quarter) {
+        butterfly(at++, quarter, 0);
+        for (size_t angle = step; angle < OIDO_CIRCLE / 4; angle += step) butterfly(at++, quarter, angle);
     }
 }
+#endif
 
+#ifndef TUNED_RADIX2
+OIDO_INLINE void radix2_pass(oido_bin_t *at, size_t points)
+{
+    for (oido_bin_t *end = at + points; at != end; at += 2) {
+        complex_t a = load(at), b = load(at + 1);
+        store(at, half(sum(a, b)));
+        store(at + 1, half(less(a, b)));
+    }
+}
+#endif
+
+void oido_fft(oido_bin_t *bins, uint16_t points)
+{
+    size_t span = points, step = points == OIDO_CIRCLE / 2 ? 2 : 4;
+    for (; span >= 4; span /= 4, step *= 4) radix4_pass(bins, points, span / 4, step);
+    if (span == 2) radix2_pass(bins, points);
+}
+#endif
+
+#ifndef TUNED_POWER
+#ifndef TUNED_UNTANGLE
 OIDO_INLINE uint32_t squared(complex_t a)
 {
     return (uint32_t)((int32_t)a.re * a.re + (int32_t)a.im * a.im);
 }
 
+/* The powers of a bin below the middle of the spectrum, and of its mirror image. */
+OIDO_INLINE void untangle(oido_bin_t *low, oido_bin_t *high, size_t angle)
+{
+    complex_t a = load(low), b = {high->z.re, -high->z.im};
+    complex_t even = half(sum(a, b)), odd = times_minus_i(half_turned(less(a, b), angle));
+    high->power = squared(less(even, odd));
+    low->power = squared(sum(even, odd));
+}
+#endif
+
+/* In bit-reversed order, mirror images lie at opposite ends of the same octave of places. */
 void oido_power(oido_bin_t *bins, uint16_t points)
 {
-    size_t step = OIDO_CIRCLE / 2 / points;
-    for (size_t angle = step; angle <= OIDO_CIRCLE / 4; angle += step) {
-        oido_bin_t *low = bins + rom_u8(oido_reversed_bits + angle);
-        oido_bin_t *high = bins + rom_u8(oido_reversed_bits + OIDO_CIRCLE / 2 - angle);
-        complex_t a = load(low), b = {high->z.re, -high->z.im};
-        complex_t even = half(sum(a, b)), odd = times_minus_i(half_turned(less(a, b), angle));
-        high->power = squared(less(even, odd));
-        low->power = squared(sum(even, odd));
+    for (size_t octave = 1; octave < points; octave *= 2) {
+        oido_bin_t *low = bins + octave, *high = low + octave - 1;
+        const uint8_t *angle = oido_reversed_bits + octave, *end = angle + octave;
+        for (; angle < end; angle += 2, low += 2, high -= 2) untangle(low, high, rom_u8(angle));
     }
 }
+#endif
+
+/* ---- Bands and cepstra ---- */
 
 /* 16 log2(1 + (i + 0.5) / 32), rounded. */
 static const uint8_t log_mantissa_q4[32] OIDO_ROM = {
@@ -113,82 +198,231 @@ static const uint8_t log_mantissa_q4[32] OIDO_ROM = {
     10, 10, 11, 11, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16,
 };
 
-static int16_t log2_q4(uint32_t power)
+#ifndef TUNED_NORMALIZE
+OIDO_INLINE normal_t normalize(uint32_t power)
 {
     int exponent = 31;
-    power |= 1;
-    for (; power < UINT32_C(1) << 24; power <<= 8) exponent -= 8;
-    uint16_t top = (uint16_t)(power >> 16);
-    for (; top < 0x8000u; top = (uint16_t)(top << 1)) exponent--;
-    return (int16_t)(exponent * 16 + rom_u8(log_mantissa_q4 + (top >> 10 & 31)));
+    if (power >> 16 == 0) power <<= 16, exponent -= 16;
+    if (power >> 24 == 0) power <<= 8, exponent -= 8;
+    unsigned top = (unsigned)(power >> 16);
+    if (top >> 12 == 0) top <<= 4, exponent -= 4;
+    if (top >> 14 == 0) top <<= 2, exponent -= 2;
+    if (top >> 15 == 0) top <<= 1, exponent -= 1;
+    return (normal_t){exponent, top};
+}
+#endif
+
+static inline int16_t log2_q4(uint32_t power)
+{
+    normal_t normal = normalize(power | 1);
+    return (int16_t)(normal.exponent * 16 + rom_u8(log_mantissa_q4 + (normal.top >> 10 & 31)));
 }
 
-/* No multiplication for each bin: the sum of a running sum is a falling ramp, and the rising
- * ramp is what that leaves. */
+#ifndef TUNED_RAMP
+/* No multiplication for each bin: the sum of a running sum is a falling ramp. */
+OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, uint8_t stride, uint8_t width)
+{
+    ramp_t sums = {0, 0};
+    for (const uint8_t *end = place + stride * width; place != end; place += stride) {
+        sums.flat += bins[rom_u8(place)].power;
+        sums.falling += sums.flat;
+    }
+    return sums;
+}
+#endif
+
 int16_t oido_band_levels(int16_t *levels_q4, uint8_t bands, const oido_bin_t *bins, uint16_t points,
                          uint8_t first_bin, const uint8_t *steps)
 {
-    size_t stride = points == OIDO_CIRCLE / 2 ? 1 : 2;
+    uint8_t stride = points == OIDO_CIRCLE / 2 ? 1 : 2;
     const uint8_t *place = oido_reversed_bits + stride * first_bin;
     uint32_t total = 0, rising = 0;
-    for (uint8_t band = 0; band <= bands; band++) {
+    for (size_t band = 0; band <= bands; band++) {
         uint8_t width = rom_u8(steps + band);
-        uint32_t running = 0, falling = 0;
-        for (unsigned left = width; left > 0; left--, place += stride) {
-            running += bins[rom_u8(place)].power;
-            falling += running;
-        }
-        if (band > 0) levels_q4[band - 1] = log2_q4(rising + falling);
-        rising = running * width - falling;
-        total += running;
+        ramp_t sums = ramp(bins, place, stride, width);
+        uint32_t power = rising + sums.falling;
+        rising = sums.flat * width - sums.falling; /* what the falling ramp leaves */
+        total += sums.flat;
+        place += stride * width;
+        if (band > 0) *levels_q4++ = log2_q4(power);
     }
     return log2_q4(total);
 }
 
-void oido_dct(int8_t *cepstra, uint8_t count, const uint8_t *cosines_q8, const uint8_t *levels, uint8_t bands)
-{
-    for (; count > 0; count--) {
-        int32_t total = 0;
-        for (size_t i = 0; i < bands; i++) total += rom_i8(cosines_q8++) * levels[i];
-        *cepstra++ = saturate8((int16_t)round_off(total, 8));
-    }
-}
-
-int32_t oido_filter(const uint8_t *taps, const int8_t *history)
+#ifndef TUNED_WEIGHTED_SUM
+OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *levels, uint8_t count)
 {
     int32_t total = 0;
-    for (size_t i = 0; i < OIDO_TAPS; i++) total += rom_i8(taps + i) * history[i];
-    return total;
+    for (const uint8_t *end = levels + count; levels != end; levels += 4, weights_q8 += 4) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 4; i++) total += rom_i8(weights_q8 + i) * levels[i];
+    }
+    return (int16_t)round_off(total, 8);
+}
+#endif
+
+void oido_dct(int8_t *cepstra, uint8_t count, const uint8_t *cosines_q8, const uint8_t *levels, uint8_t bands)
+{
+    for (int8_t *end = cepstra + count; cepstra != end; cosines_q8 += bands) {
+        *cepstra++ = saturate8(weighted_sum(cosines_q8, levels, bands));
+    }
 }
 
-uint8_t oido_nearest(const int8_t *point, uint8_t dims, const uint8_t *codebook, uint8_t codes)
+/* ---- Codes ---- */
+
+#ifndef TUNED_AGE
+OIDO_INLINE void age(int8_t *history, int8_t newest)
 {
-    uint32_t best = UINT32_MAX; /* the distance, above the code's 8 bits */
-    for (size_t code = 0; code < codes; code++) {
+    uint32_t newer = ram_u32(history), older = ram_u32(history + 4);
+    put_u32(history, newer << 8 | (uint8_t)newest);
+    put_u32(history + 4, older << 8 | newer >> 24);
+}
+#endif
+
+void oido_remember(int8_t *history, const int8_t *frame, uint8_t frame_size)
+{
+    for (const int8_t *end = frame + frame_size; frame != end; history += OIDO_TAPS) age(history, *frame++);
+}
+
+#ifndef TUNED_FILTER
+OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
+{
+    int32_t total = 0;
+    OIDO_UNROLL(8)
+    for (size_t i = 0; i < OIDO_TAPS; i++) total += rom_i8(taps_q6 + i) * history[i];
+    return (int8_t)clamp32(round_off(total, 6), -OIDO_VQ_LIMIT - 1, OIDO_VQ_LIMIT);
+}
+#endif
+
+int8_t oido_filter(const uint8_t *taps_q6, const int8_t *history) { return filter(taps_q6, history); }
+
+OIDO_INLINE unsigned squared_gap(int value, const uint8_t *code)
+{
+    int gap = rom_i8(code) - value;
+    return (unsigned)(gap * gap);
+}
+
+#ifndef TUNED_NEAREST_OF_PAIRS
+/* Most codes are too far in the first dimension alone. */
+OIDO_INLINE uint8_t nearest_of_pairs(int8_t x, int8_t y, const uint8_t *codebook, uint8_t codes)
+{
+    unsigned least = UINT16_MAX;
+    size_t found = 0;
+    for (size_t code = codes; code-- > 0;) {
+        unsigned distance = squared_gap(x, codebook + code);
+        if (distance > least) continue;
+        distance += squared_gap(y, codebook + codes + code);
+        if (distance > least) continue;
+        least = distance;
+        found = code;
+    }
+    return (uint8_t)found;
+}
+#endif
+
+OIDO_OUTLINE uint8_t nearest_code(const uint8_t *stream, const int8_t *history)
+{
+    uint8_t dims = rom_u8(stream + OIDO_STREAM_DIMS_AT), codes = rom_u8(stream + OIDO_STREAM_CODES_AT);
+    const uint8_t *features = stream + OIDO_STREAM_FEATURES_AT, *taps_q6 = stream + oido_stream_taps_at(dims);
+    int8_t point[OIDO_MAX_DIMS];
+    for (size_t dim = 0; dim < dims; dim++, taps_q6 += OIDO_TAPS) {
+        point[dim] = oido_filter(taps_q6, history + rom_u8(features + dim) * OIDO_TAPS);
+    }
+    const uint8_t *codebook = taps_q6;
+    uint32_t least = UINT32_MAX;
+    uint8_t found = 0;
+    for (uint8_t code = 0; code < codes; code++) {
         uint32_t distance = 0;
-        for (size_t dim = 0; dim < dims; dim++) {
-            int gap = point[dim] - rom_i8(codebook + dim * codes + code);
-            distance += (unsigned)(gap * gap);
+        const uint8_t *value = codebook + code;
+        for (size_t dim = 0; dim < dims && distance < least; dim++, value += codes) {
+            distance += squared_gap(point[dim], value);
         }
-        uint32_t ranked = distance << 8 | (uint8_t)code;
-        if (ranked < best) best = ranked;
+        if (distance < least) least = distance, found = code;
     }
-    return (uint8_t)best;
+    return found;
 }
 
-void oido_add_rows(int16_t *scores, uint16_t groups, const uint8_t *const *rows, uint8_t count)
+/* The same for two dimensions, which is what training makes. */
+OIDO_INLINE uint8_t nearest_pair_code(const uint8_t *stream, const int8_t *history, uint8_t codes)
 {
-    const uint32_t nibbles = UINT32_C(0x0F0F0F0F);
-    for (size_t group = 0; group < groups; group++, scores += OIDO_PDF_GROUP) {
-        uint32_t low = 0, high = 0; /* four sums side by side in each */
-        for (size_t row = 0; row < count; row++) {
-            uint32_t entries = rom_u32(rows[row] + 4 * group);
-            low += entries & nibbles;
-            high += entries >> 4 & nibbles;
+    const uint8_t *features = stream + OIDO_STREAM_FEATURES_AT, *taps_q6 = stream + oido_stream_taps_at(2);
+    int8_t x = filter(taps_q6, history + rom_u8(features) * OIDO_TAPS);
+    int8_t y = filter(taps_q6 + OIDO_TAPS, history + rom_u8(features + 1) * OIDO_TAPS);
+    return nearest_of_pairs(x, y, taps_q6 + 2 * OIDO_TAPS, codes);
+}
+
+void oido_quantize(size_t *rows, uint8_t count, oido_vq_cursor_t *cursor, const int8_t *history,
+                   size_t row_bytes)
+{
+    const uint8_t *stream = cursor->stream;
+    size_t first_row = cursor->first_row, *end = rows + count;
+    do {
+        uint8_t dims = rom_u8(stream + OIDO_STREAM_DIMS_AT), codes = rom_u8(stream + OIDO_STREAM_CODES_AT);
+        size_t code = OIDO_RARELY(dims != 2) ? nearest_code(stream, history) : nearest_pair_code(stream, history, codes);
+        *rows++ = (first_row + code) * row_bytes;
+        first_row += codes;
+        stream += oido_stream_taps_at(dims) + dims * (size_t)(OIDO_TAPS + codes);
+    } while (rows != end);
+    *cursor = (oido_vq_cursor_t){stream, (uint16_t)first_row};
+}
+
+/* ---- Scores ---- */
+
+#ifndef TUNED_ADD_ROWS
+#ifndef TUNED_LANES
+OIDO_INLINE uint32_t high_nibbles(uint32_t word) { return word >> 4 & UINT32_C(0x0F0F0F0F); }
+
+/* Adds a word's four bytes to four scores. */
+OIDO_INLINE void add_lanes(int16_t *scores, uint32_t sums)
+{
+    OIDO_UNROLL(4)
+    for (size_t lane = 0; lane < 4; lane++, sums >>= 8) scores[lane] = (int16_t)(scores[lane] + (uint8_t)sums);
+}
+#endif
+
+/* Four sums side by side in a word. Those of the low nibbles are what the high ones leave. */
+OIDO_INLINE void add_some_rows(int16_t *scores, size_t groups, const uint8_t *table, const size_t *rows, size_t count)
+{
+    for (const uint8_t *end = table + 4 * groups; table != end; table += 4, scores += OIDO_PDF_GROUP) {
+        uint32_t all = 0, high = 0;
+        OIDO_UNROLL(16)
+        for (size_t row = 0; row < OIDO_MAX_ROWS; row++) {
+            if (row == count) break;
+            uint32_t entries = rom_u32(table + rows[row]);
+            all += entries;
+            high += high_nibbles(entries);
         }
-        for (size_t lane = 0; lane < 4; lane++, low >>= 8, high >>= 8) {
-            scores[lane] = (int16_t)(scores[lane] + (uint8_t)low);
-            scores[lane + 4] = (int16_t)(scores[lane + 4] + (uint8_t)high);
-        }
+        add_lanes(scores, all - (high << 4));
+        add_lanes(scores + 4, high);
     }
 }
+
+void oido_add_rows(int16_t *scores, uint16_t groups, const uint8_t *table, const size_t *rows, uint8_t count)
+{
+    if (count == OIDO_MAX_ROWS) {
+        add_some_rows(scores, groups, table, rows, OIDO_MAX_ROWS); /* with no test between rows */
+    } else {
+        add_some_rows(scores, groups, table, rows, count);
+    }
+}
+#endif
+
+#ifndef TUNED_ADVANCE
+void oido_advance(oido_token_t *tokens, const uint8_t *states, size_t length, oido_token_t entering,
+                  const oido_step_t *step)
+{
+    const int16_t *pdf_scores = step->pdf_scores;
+    const unsigned max_frames = step->max_frames;
+    const oido_token_t one_frame = plus(1, -step->background), *end = tokens + length;
+    oido_token_t stepping = entering, skipping = OIDO_DEAD;
+    do {
+        oido_token_t staying = *tokens;
+        oido_token_t best = better(plus(skipping, rom_i8(states + OIDO_STATE_SKIP_AT)), stepping);
+        best = better(plus(staying, rom_i8(states + OIDO_STATE_STAY_AT)), best);
+        *tokens++ = bounded(plus(best + one_frame, pdf_scores[rom_u16(states + OIDO_STATE_PDF_AT)]), max_frames);
+        skipping = stepping;
+        stepping = staying;
+        states += OIDO_STATE_BYTES;
+    } while (tokens != end);
+}
+#endif

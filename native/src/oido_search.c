@@ -1,5 +1,7 @@
 #include "oido_search.h"
 
+#include "oido_kernels.h"
+
 enum {
     NODES_AT = 0,
     ARCS_AT = 2,
@@ -9,27 +11,8 @@ enum {
     FIRST_ARC_AT = 12
 };
 enum { FROM_AT = 0, TO_AT = 2, WEIGHT_AT = 4, LENGTH_AT = 6, ARC_BYTES = 8 };
-enum { PDF_AT = 0, STAY_AT = 2, SKIP_AT = 3, STATE_BYTES = 4 };
 enum { WEIGHT_LIMIT = 4000, FRAMES_LIMIT = 30000 };
 enum { SHARED_FRAMES = 3 }; /* that neighbouring commands may have in common */
-
-/* A token is a path's score above its age in frames, so one comparison picks the better path. */
-typedef int32_t token_t;
-#define SCORE_STEP INT32_C(65536)
-#define LEAST_TOKEN ((OIDO_NO_SCORE + 1) * SCORE_STEP)
-#define DEAD (-20000 * SCORE_STEP) /* with room below for a weight and a frame's score */
-#define MOST_SCORE 16000
-
-OIDO_INLINE int16_t score_of(token_t token) { return (int16_t)(token >> 16); }
-OIDO_INLINE uint16_t age_of(token_t token) { return (uint16_t)token; }
-OIDO_INLINE token_t plus(token_t token, int score) { return token + score * SCORE_STEP; }
-OIDO_INLINE token_t better(token_t a, token_t b) { return a > b ? a : b; }
-
-OIDO_INLINE token_t bounded(token_t token, uint16_t max_frames)
-{
-    if (token < LEAST_TOKEN || age_of(token) > max_frames) return DEAD;
-    return score_of(token) > MOST_SCORE ? plus(age_of(token), MOST_SCORE) : token;
-}
 
 OIDO_INLINE uint16_t field(const oido_search_t *search, uint8_t at)
 {
@@ -56,7 +39,7 @@ bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_
     uint16_t backgrounds = field(search, BACKGROUND_PDFS_AT);
     if (nodes == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
     if (field(search, MAX_FRAMES_AT) > FRAMES_LIMIT) return false;
-    if (bytes != FIRST_ARC_AT + (uint32_t)field(search, ARCS_AT) * ARC_BYTES + states * STATE_BYTES) {
+    if (bytes != FIRST_ARC_AT + (uint32_t)field(search, ARCS_AT) * ARC_BYTES + states * OIDO_STATE_BYTES) {
         return false;
     }
     const uint8_t *at = search->section + FIRST_ARC_AT;
@@ -68,39 +51,20 @@ bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_
         chained += length;
     }
     if (chained != states) return false;
-    for (; at < search->section + bytes; at += STATE_BYTES) {
-        if (rom_u16(at + PDF_AT) >= pdf_count) return false;
+    for (; at < search->section + bytes; at += OIDO_STATE_BYTES) {
+        if (rom_u16(at + OIDO_STATE_PDF_AT) >= pdf_count) return false;
     }
     search->label_count = label_count;
-    search->tokens = oido_arena_take(arena, (states + 2 * nodes) * (uint32_t)sizeof(token_t));
+    search->tokens = oido_arena_take(arena, (states + 2 * nodes) * (uint32_t)sizeof(oido_token_t));
     search->choices = oido_arena_take(arena, label_count * (uint32_t)sizeof(oido_choice_t));
     return true;
 }
 
 void oido_search_reset(oido_search_t *search)
 {
-    for (size_t i = live_tokens(search); i-- > 0;) search->tokens[i] = DEAD;
+    for (size_t i = live_tokens(search); i-- > 0;) search->tokens[i] = OIDO_DEAD;
     search->frame = 0;
     oido_search_drop_choices(search);
-}
-
-/* Moves a chain's tokens on by one frame. Each state is reached from itself, from the state
- * before, or by a skip from the one before that. Returns the last state's token. */
-static token_t advance(token_t *token, const uint8_t *state, size_t length, token_t entering,
-                       const int16_t *pdf_scores, int16_t background, uint16_t max_frames)
-{
-    token_t stepping = entering, skipping = DEAD, best;
-    do {
-        token_t staying = *token;
-        best = better(plus(staying, rom_i8(state + STAY_AT)), stepping);
-        best = better(plus(skipping, rom_i8(state + SKIP_AT)), best);
-        best = bounded(plus(best + 1, pdf_scores[rom_u16(state + PDF_AT)] - background), max_frames);
-        *token++ = best;
-        skipping = stepping;
-        stepping = staying;
-        state += STATE_BYTES;
-    } while (--length > 0);
-    return best;
 }
 
 uint32_t oido_search_quiet_frames(const oido_search_t *search)
@@ -108,54 +72,60 @@ uint32_t oido_search_quiet_frames(const oido_search_t *search)
     return search->frame - search->choices[search->leader].end_frame;
 }
 
-static bool overlaps_leader(const oido_search_t *search, token_t token)
+static bool overlaps_leader(const oido_search_t *search, oido_token_t token)
 {
     return age_of(token) > oido_search_quiet_frames(search) + SHARED_FRAMES;
 }
 
-static void record(oido_search_t *search, uint16_t label, token_t token, int16_t hold_score)
+OIDO_OUTLINE void record(oido_search_t *search, uint16_t label, oido_token_t token, int16_t hold_score)
 {
     oido_choice_t *choice = search->choices + label;
     int16_t score = score_of(token), lead = search->choices[search->leader].score;
-    if (score <= choice->score) return;
     if (lead > hold_score && !overlaps_leader(search, token)) return;
     if (score > lead || (score == lead && label < search->leader)) search->leader = label;
     *choice = (oido_choice_t){search->frame, age_of(token), score};
 }
 
+OIDO_INLINE int16_t best_of(const int16_t *scores, size_t count)
+{
+    int best = *scores;
+    for (const int16_t *end = scores + count; ++scores != end;) {
+        if (*scores > best) best = *scores;
+    }
+    return (int16_t)best;
+}
+
 void oido_search_step(oido_search_t *search, const int16_t *pdf_scores, int16_t hold_score)
 {
-    int16_t background = pdf_scores[0];
-    for (size_t pdf = field(search, BACKGROUND_PDFS_AT); --pdf > 0;) {
-        if (pdf_scores[pdf] > background) background = pdf_scores[pdf];
-    }
-    uint16_t nodes = field(search, NODES_AT), max_frames = field(search, MAX_FRAMES_AT);
-    token_t *token = search->tokens;
-    token_t *waiting = token + field(search, STATES_AT), *leaving = waiting + nodes;
+    const oido_step_t step = {pdf_scores, best_of(pdf_scores, field(search, BACKGROUND_PDFS_AT)),
+                              field(search, MAX_FRAMES_AT)};
+    size_t nodes = field(search, NODES_AT);
+    oido_token_t *token = search->tokens;
+    oido_token_t *waiting = token + field(search, STATES_AT), *leaving = waiting + nodes;
     waiting[0] = 0;
     for (size_t node = 0; node < nodes; node++) {
         leaving[node] = waiting[node];
-        waiting[node] = bounded(waiting[node] + 1, max_frames);
+        waiting[node] = bounded(waiting[node] + 1, step.max_frames);
     }
     search->frame++;
 
     const uint8_t *state = first_state(search), *arcs_end = state;
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < arcs_end; arc += ARC_BYTES) {
         size_t length = rom_u16(arc + LENGTH_AT);
-        token_t entering = bounded(plus(leaving[rom_u16(arc + FROM_AT)], rom_i16(arc + WEIGHT_AT)), max_frames);
-        token_t last = advance(token, state, length, entering, pdf_scores, background, max_frames);
-        uint16_t to = rom_u16(arc + TO_AT);
-        if (to < nodes) {
-            waiting[to] = better(waiting[to], last);
-        } else {
-            record(search, (uint16_t)(to - nodes), last, hold_score);
-        }
+        oido_token_t entering = plus(leaving[rom_u16(arc + FROM_AT)], rom_i16(arc + WEIGHT_AT));
+        oido_advance(token, state, length, bounded(entering, step.max_frames), &step);
         token += length;
-        state += length * STATE_BYTES;
+        state += length * OIDO_STATE_BYTES;
+        size_t to = rom_u16(arc + TO_AT);
+        if (to < nodes) {
+            waiting[to] = better(waiting[to], token[-1]);
+        } else if (score_of(token[-1]) > search->choices[to - nodes].score) {
+            record(search, (uint16_t)(to - nodes), token[-1], hold_score);
+        }
     }
 }
 
-static bool any_rival(const oido_search_t *search, const token_t *token, size_t count, int16_t least_score)
+static bool any_rival(const oido_search_t *search, const oido_token_t *token, size_t count, int16_t least_score)
 {
     for (; count > 0; count--, token++) {
         if (score_of(*token) >= least_score && overlaps_leader(search, *token)) return true;
@@ -165,7 +135,7 @@ static bool any_rival(const oido_search_t *search, const token_t *token, size_t 
 
 bool oido_search_has_rival(const oido_search_t *search, int16_t least_score)
 {
-    const token_t *token = search->tokens;
+    const oido_token_t *token = search->tokens;
     uint16_t nodes = field(search, NODES_AT);
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < first_state(search); arc += ARC_BYTES) {
         size_t length = rom_u16(arc + LENGTH_AT);
@@ -196,6 +166,6 @@ void oido_search_drop_choices(oido_search_t *search)
 void oido_search_drop_overlapping(oido_search_t *search)
 {
     for (size_t i = live_tokens(search); i-- > 0;) {
-        if (overlaps_leader(search, search->tokens[i])) search->tokens[i] = DEAD;
+        if (overlaps_leader(search, search->tokens[i])) search->tokens[i] = OIDO_DEAD;
     }
 }

@@ -41,17 +41,16 @@ static void tables_score(oido_scoring_t *scoring, const int8_t *frame)
     size_t pdfs = scoring->pdf_count;
     const uint8_t *biases = scoring->section + BIASES_AT, *entries = biases + 2 * pdfs;
     int16_t *scores = scoring->scores;
-    for (size_t pdf = 0; pdf < pdfs; pdf++) scores[pdf] = rom_i16(biases + 2 * pdf);
+    oido_copy_rom(scores, biases, scoring->pdf_count);
 
     oido_vq_push(scoring->memory, frame, scoring->frame_size);
     oido_vq_cursor_t cursor = oido_vq_begin(scoring->quantizer);
     for (uint8_t left = oido_vq_streams(scoring->quantizer); left > 0;) {
-        const uint8_t *rows[OIDO_MAX_ROWS];
-        uint8_t count = 0;
-        for (; count < OIDO_MAX_ROWS && left > 0; left--) {
-            rows[count++] = entries + oido_vq_next(&cursor, scoring->memory) * (pdfs / 2);
-        }
-        oido_add_rows(scores, (uint16_t)(pdfs / OIDO_PDF_GROUP), rows, count);
+        size_t rows[OIDO_MAX_ROWS];
+        uint8_t count = left < OIDO_MAX_ROWS ? left : OIDO_MAX_ROWS;
+        oido_quantize(rows, count, &cursor, scoring->memory, pdfs / 2);
+        oido_add_rows(scores, (uint16_t)(pdfs / OIDO_PDF_GROUP), entries, rows, count);
+        left = (uint8_t)(left - count);
     }
 }
 

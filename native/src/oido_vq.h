@@ -4,6 +4,7 @@
 #define OIDO_VQ_H
 
 #include "oido_container.h"
+#include "oido_kernels.h"
 
 #define OIDO_MAX_STREAMS 48
 
@@ -16,12 +17,6 @@ uint8_t oido_vq_delay_frames(const uint8_t *section);
 /* `history` holds OIDO_TAPS values for each feature, newest first, aligned to 4 bytes. */
 void oido_vq_prime(int8_t *history, const int8_t *frame, uint8_t frame_size);
 void oido_vq_push(int8_t *history, const int8_t *frame, uint8_t frame_size);
-
-/* Walks the streams in order. */
-typedef struct {
-    const uint8_t *stream;
-    uint16_t first_row;
-} oido_vq_cursor_t;
 
 oido_vq_cursor_t oido_vq_begin(const uint8_t *section);
 
