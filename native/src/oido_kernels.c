@@ -7,7 +7,8 @@ typedef struct {
     uint32_t flat, falling;
 } ramp_t;
 
-/* The place of a number's highest set bit, and its 16 bits from there down. */
+/* The place of a number's highest set bit, and a 16-bit number that starts with its bits from there
+ * down, at least 8 of them. */
 typedef struct {
     int exponent;
     unsigned top;
@@ -69,10 +70,8 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
 {
     unsigned bits = magnitudes(samples, count);
-    bits |= bits >> 1;
-    bits |= bits >> 2;
-    bits |= bits >> 4;
-    return (uint16_t)(bits | bits >> 8);
+    for (uint8_t places = 1; places < 16; places *= 2) bits |= bits >> places;
+    return (uint16_t)bits;
 }
 
 #ifndef TUNED_WINDOW
@@ -212,7 +211,7 @@ OIDO_INLINE normal_t normalize(uint32_t power)
 }
 #endif
 
-static inline int16_t log2_q4(uint32_t power)
+OIDO_SHARED int16_t log2_q4(uint32_t power)
 {
     normal_t normal = normalize(power | 1);
     return (int16_t)(normal.exponent * 16 + rom_u8(log_mantissa_q4 + (normal.top >> 10 & 31)));
@@ -285,7 +284,7 @@ void oido_remember(int8_t *history, const int8_t *frame, uint8_t frame_size)
 }
 
 #ifndef TUNED_FILTER
-OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
+OIDO_SHARED int8_t filter(const uint8_t *taps_q6, const int8_t *history)
 {
     int32_t total = 0;
     OIDO_UNROLL(8)
@@ -326,7 +325,7 @@ OIDO_OUTLINE uint8_t nearest_code(const uint8_t *stream, const int8_t *history)
     const uint8_t *features = stream + OIDO_STREAM_FEATURES_AT, *taps_q6 = stream + oido_stream_taps_at(dims);
     int8_t point[OIDO_MAX_DIMS];
     for (size_t dim = 0; dim < dims; dim++, taps_q6 += OIDO_TAPS) {
-        point[dim] = oido_filter(taps_q6, history + rom_u8(features + dim) * OIDO_TAPS);
+        point[dim] = filter(taps_q6, history + rom_u8(features + dim) * OIDO_TAPS);
     }
     const uint8_t *codebook = taps_q6;
     uint32_t least = UINT32_MAX;

@@ -284,6 +284,20 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
 #define ADD32(a, b) \
     OP(add %A[a], %A[b]) OP(adc %B[a], %B[b]) OP(adc %C[a], %C[b]) OP(adc %D[a], %D[b])
 
+#define TUNED_NORMALIZE
+OIDO_INLINE normal_t normalize(uint32_t power)
+{
+    uint8_t exponent = 31;
+    __asm__(OP(rjmp 2f)
+            OP(1: mov %D[power], %C[power]) OP(mov %C[power], %B[power]) OP(mov %B[power], %A[power])
+            OP(clr %A[power]) OP(subi %[exponent], 8)
+            OP(2: tst %D[power]) OP(breq 1b) OP(brmi 4f)
+            OP(3: dec %[exponent]) OP(lsl %C[power]) OP(rol %D[power]) OP(brpl 3b)
+            OP(4:)
+            : [power] "+r"(power), [exponent] "+d"(exponent));
+    return (normal_t){exponent, (unsigned)(power >> 16)};
+}
+
 #define TUNED_RAMP
 OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, uint8_t stride, uint8_t width)
 {
@@ -322,7 +336,7 @@ OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *level
 }
 
 #define TUNED_FILTER
-OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
+OIDO_SHARED int8_t filter(const uint8_t *taps_q6, const int8_t *history)
 {
     __int24 total = 32;
     uint8_t weight, value, zero;

@@ -16,6 +16,13 @@
 #define OIDO_INLINE static inline
 #endif
 
+/* Inlined for speed, except where flash is scarce. */
+#if defined(__AVR__)
+#define OIDO_SHARED static __attribute__((noinline, unused))
+#else
+#define OIDO_SHARED OIDO_INLINE
+#endif
+
 /* Unrolls the loop that follows, where flash is not scarce. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__AVR__)
 #define OIDO_PRAGMA(text) _Pragma(#text)

@@ -19,50 +19,63 @@ OIDO_INLINE uint16_t field(const oido_search_t *search, uint8_t at)
     return rom_u16(search->section + at);
 }
 
-OIDO_INLINE const uint8_t *first_state(const oido_search_t *search)
+OIDO_SHARED const uint8_t *first_state(const oido_search_t *search)
 {
     return search->section + FIRST_ARC_AT + (size_t)field(search, ARCS_AT) * ARC_BYTES;
 }
 
-OIDO_INLINE size_t live_tokens(const oido_search_t *search)
+OIDO_SHARED size_t live_tokens(const oido_search_t *search)
 {
     return (size_t)field(search, STATES_AT) + field(search, NODES_AT);
 }
 
+/* Whether the arcs are in range, and their chains use every state. */
+OIDO_OUTLINE bool check_arcs(const oido_search_t *search)
+{
+    uint16_t nodes = field(search, NODES_AT), states_left = field(search, STATES_AT);
+    const uint8_t *end = first_state(search);
+    for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < end; arc += ARC_BYTES) {
+        uint16_t to = rom_u16(arc + TO_AT), length = rom_u16(arc + LENGTH_AT);
+        int16_t weight = rom_i16(arc + WEIGHT_AT);
+        if (rom_u16(arc + FROM_AT) >= nodes || to == 0) return false;
+        if (to >= nodes && to - nodes >= search->label_count) return false;
+        if (length == 0 || length > states_left || weight < -WEIGHT_LIMIT || weight > WEIGHT_LIMIT) return false;
+        states_left = (uint16_t)(states_left - length);
+    }
+    return states_left == 0;
+}
+
+/* A size in 32 bits, which an AVR is long-winded about. */
+OIDO_SHARED uint32_t bytes_of(uint16_t count, uint8_t each) { return (uint32_t)count * each; }
+
 bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
                       uint16_t label_count, oido_arena_t *arena)
 {
-    uint32_t bytes, chained = 0;
+    uint32_t bytes;
     search->section = oido_container_find(model, OIDO_TAG('G', 'R', 'P', 'H'), FIRST_ARC_AT, &bytes);
+    search->label_count = label_count;
     if (!search->section) return false;
-    uint32_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
+    uint16_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
     uint16_t backgrounds = field(search, BACKGROUND_PDFS_AT);
     if (nodes == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
     if (field(search, MAX_FRAMES_AT) > FRAMES_LIMIT) return false;
-    if (bytes != FIRST_ARC_AT + (uint32_t)field(search, ARCS_AT) * ARC_BYTES + states * OIDO_STATE_BYTES) {
+    if (bytes != FIRST_ARC_AT + bytes_of(field(search, ARCS_AT), ARC_BYTES) + bytes_of(states, OIDO_STATE_BYTES)) {
         return false;
     }
-    const uint8_t *at = search->section + FIRST_ARC_AT;
-    for (; at < first_state(search); at += ARC_BYTES) {
-        uint16_t to = rom_u16(at + TO_AT), length = rom_u16(at + LENGTH_AT);
-        int16_t weight = rom_i16(at + WEIGHT_AT);
-        if (rom_u16(at + FROM_AT) >= nodes || to == 0 || to >= nodes + label_count) return false;
-        if (length == 0 || weight < -WEIGHT_LIMIT || weight > WEIGHT_LIMIT) return false;
-        chained += length;
+    if (!check_arcs(search)) return false;
+    for (const uint8_t *state = first_state(search); state < search->section + bytes; state += OIDO_STATE_BYTES) {
+        if (rom_u16(state + OIDO_STATE_PDF_AT) >= pdf_count) return false;
     }
-    if (chained != states) return false;
-    for (; at < search->section + bytes; at += OIDO_STATE_BYTES) {
-        if (rom_u16(at + OIDO_STATE_PDF_AT) >= pdf_count) return false;
-    }
-    search->label_count = label_count;
-    search->tokens = oido_arena_take(arena, (states + 2 * nodes) * (uint32_t)sizeof(oido_token_t));
-    search->choices = oido_arena_take(arena, label_count * (uint32_t)sizeof(oido_choice_t));
+    search->tokens =
+        oido_arena_take(arena, bytes_of(states, sizeof(oido_token_t)) + bytes_of(nodes, 2 * sizeof(oido_token_t)));
+    search->choices = oido_arena_take(arena, bytes_of(label_count, sizeof(oido_choice_t)));
     return true;
 }
 
 void oido_search_reset(oido_search_t *search)
 {
-    for (size_t i = live_tokens(search); i-- > 0;) search->tokens[i] = OIDO_DEAD;
+    oido_token_t *token = search->tokens;
+    for (size_t left = live_tokens(search); left > 0; left--) *token++ = OIDO_DEAD;
     search->frame = 0;
     oido_search_drop_choices(search);
 }
@@ -72,16 +85,18 @@ uint32_t oido_search_quiet_frames(const oido_search_t *search)
     return search->frame - search->choices[search->leader].end_frame;
 }
 
-static bool overlaps_leader(const oido_search_t *search, oido_token_t token)
+/* A path older than this overlaps the leader. */
+static uint16_t overlap_age(const oido_search_t *search)
 {
-    return age_of(token) > oido_search_quiet_frames(search) + SHARED_FRAMES;
+    uint32_t age = oido_search_quiet_frames(search) + SHARED_FRAMES;
+    return age < UINT16_MAX ? (uint16_t)age : UINT16_MAX;
 }
 
 OIDO_OUTLINE void record(oido_search_t *search, uint16_t label, oido_token_t token, int16_t hold_score)
 {
     oido_choice_t *choice = search->choices + label;
     int16_t score = score_of(token), lead = search->choices[search->leader].score;
-    if (lead > hold_score && !overlaps_leader(search, token)) return;
+    if (lead > hold_score && age_of(token) <= overlap_age(search)) return;
     if (score > lead || (score == lead && label < search->leader)) search->leader = label;
     *choice = (oido_choice_t){search->frame, age_of(token), score};
 }
@@ -95,25 +110,31 @@ OIDO_INLINE int16_t best_of(const int16_t *scores, size_t count)
     return (int16_t)best;
 }
 
+/* Paths leave each node as they stood, and those that stay there grow older. */
+OIDO_OUTLINE void leave_nodes(oido_token_t *waiting, size_t nodes, uint16_t max_frames)
+{
+    oido_token_t *leaving = waiting + nodes;
+    for (*waiting = 0; nodes > 0; nodes--, waiting++) {
+        *leaving++ = *waiting;
+        *waiting = bounded(*waiting + 1, max_frames);
+    }
+}
+
 void oido_search_step(oido_search_t *search, const int16_t *pdf_scores, int16_t hold_score)
 {
     const oido_step_t step = {pdf_scores, best_of(pdf_scores, field(search, BACKGROUND_PDFS_AT)),
                               field(search, MAX_FRAMES_AT)};
     size_t nodes = field(search, NODES_AT);
-    oido_token_t *token = search->tokens;
-    oido_token_t *waiting = token + field(search, STATES_AT), *leaving = waiting + nodes;
-    waiting[0] = 0;
-    for (size_t node = 0; node < nodes; node++) {
-        leaving[node] = waiting[node];
-        waiting[node] = bounded(waiting[node] + 1, step.max_frames);
-    }
+    oido_token_t *token = search->tokens, *waiting = token + field(search, STATES_AT);
+    leave_nodes(waiting, nodes, step.max_frames);
     search->frame++;
 
     const uint8_t *state = first_state(search), *arcs_end = state;
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < arcs_end; arc += ARC_BYTES) {
+        oido_token_t entering = plus(waiting[nodes + rom_u16(arc + FROM_AT)], rom_i16(arc + WEIGHT_AT));
+        entering = bounded(entering, step.max_frames);
         size_t length = rom_u16(arc + LENGTH_AT);
-        oido_token_t entering = plus(leaving[rom_u16(arc + FROM_AT)], rom_i16(arc + WEIGHT_AT));
-        oido_advance(token, state, length, bounded(entering, step.max_frames), &step);
+        oido_advance(token, state, length, entering, &step);
         token += length;
         state += length * OIDO_STATE_BYTES;
         size_t to = rom_u16(arc + TO_AT);
@@ -127,8 +148,8 @@ void oido_search_step(oido_search_t *search, const int16_t *pdf_scores, int16_t 
 
 static bool any_rival(const oido_search_t *search, const oido_token_t *token, size_t count, int16_t least_score)
 {
-    for (; count > 0; count--, token++) {
-        if (score_of(*token) >= least_score && overlaps_leader(search, *token)) return true;
+    for (uint16_t age = overlap_age(search); count > 0; count--, token++) {
+        if (score_of(*token) >= least_score && age_of(*token) > age) return true;
     }
     return false;
 }
@@ -139,7 +160,8 @@ bool oido_search_has_rival(const oido_search_t *search, int16_t least_score)
     uint16_t nodes = field(search, NODES_AT);
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < first_state(search); arc += ARC_BYTES) {
         size_t length = rom_u16(arc + LENGTH_AT);
-        bool ends_in_leader = rom_u16(arc + TO_AT) == (uint32_t)nodes + search->leader;
+        uint16_t to = rom_u16(arc + TO_AT);
+        bool ends_in_leader = to >= nodes && to - nodes == search->leader;
         if (!ends_in_leader && any_rival(search, token, length, least_score)) return true;
         token += length;
     }
@@ -149,23 +171,26 @@ bool oido_search_has_rival(const oido_search_t *search, int16_t least_score)
 void oido_search_drop_earlier(oido_search_t *search)
 {
     uint32_t lead_age = oido_search_quiet_frames(search) + search->choices[search->leader].frames;
-    for (size_t label = 0; label < search->label_count; label++) {
-        oido_choice_t *choice = search->choices + label;
+    oido_choice_t *choice = search->choices;
+    for (size_t left = search->label_count; left > 0; left--, choice++) {
         if (search->frame - choice->end_frame >= lead_age) choice->score = OIDO_NO_SCORE;
     }
 }
 
 void oido_search_drop_choices(oido_search_t *search)
 {
-    for (size_t label = 0; label < search->label_count; label++) {
-        search->choices[label] = (oido_choice_t){search->frame, 0, OIDO_NO_SCORE};
+    oido_choice_t *choice = search->choices;
+    for (size_t left = search->label_count; left > 0; left--) {
+        *choice++ = (oido_choice_t){search->frame, 0, OIDO_NO_SCORE};
     }
     search->leader = 0;
 }
 
 void oido_search_drop_overlapping(oido_search_t *search)
 {
-    for (size_t i = live_tokens(search); i-- > 0;) {
-        if (overlaps_leader(search, search->tokens[i])) search->tokens[i] = OIDO_DEAD;
+    uint16_t age = overlap_age(search);
+    oido_token_t *token = search->tokens;
+    for (size_t left = live_tokens(search); left > 0; left--, token++) {
+        if (age_of(*token) > age) *token = OIDO_DEAD;
     }
 }

@@ -26,8 +26,8 @@ static oido_err_t tables_open(oido_scoring_t *scoring, const uint8_t *model, oid
     scoring->quantizer = quantizer;
     scoring->pdf_count = pdfs;
     scoring->delay_frames = oido_vq_delay_frames(quantizer);
-    scoring->memory = oido_arena_take(arena, scoring->frame_size * (uint32_t)OIDO_TAPS);
-    scoring->scores = oido_arena_take(arena, pdfs * (uint32_t)sizeof(int16_t));
+    scoring->memory = oido_arena_take(arena, scoring->frame_size * (size_t)OIDO_TAPS);
+    scoring->scores = oido_arena_take(arena, pdfs * sizeof(int16_t));
     return OIDO_OK;
 }
 
@@ -48,7 +48,7 @@ static void tables_score(oido_scoring_t *scoring, const int8_t *frame)
     for (uint8_t left = oido_vq_streams(scoring->quantizer); left > 0;) {
         size_t rows[OIDO_MAX_ROWS];
         uint8_t count = left < OIDO_MAX_ROWS ? left : OIDO_MAX_ROWS;
-        oido_quantize(rows, count, &cursor, scoring->memory, pdfs / 2);
+        oido_vq_next_rows(rows, count, &cursor, scoring->memory, pdfs / 2);
         oido_add_rows(scores, (uint16_t)(pdfs / OIDO_PDF_GROUP), entries, rows, count);
         left = (uint8_t)(left - count);
     }

@@ -28,7 +28,7 @@ OIDO_INLINE oido_token_t plus(oido_token_t token, int score) { return token + sc
 OIDO_INLINE oido_token_t better(oido_token_t a, oido_token_t b) { return a > b ? a : b; }
 
 /* Ends a path that is too old or too poor, and caps one that is too good. */
-OIDO_INLINE oido_token_t bounded(oido_token_t token, unsigned max_frames)
+OIDO_SHARED oido_token_t bounded(oido_token_t token, unsigned max_frames)
 {
     int score = score_of(token);
     if (OIDO_RARELY(age_of(token) > max_frames)) return OIDO_DEAD;

@@ -53,9 +53,15 @@ oido_vq_cursor_t oido_vq_begin(const uint8_t *section)
 
 int8_t oido_vq_project(const uint8_t *taps, const int8_t *history) { return oido_filter(taps, history); }
 
+void oido_vq_next_rows(size_t *rows, uint8_t count, oido_vq_cursor_t *cursor, const int8_t *history,
+                       size_t row_bytes)
+{
+    oido_quantize(rows, count, cursor, history, row_bytes);
+}
+
 uint16_t oido_vq_next(oido_vq_cursor_t *cursor, const int8_t *history)
 {
     size_t row;
-    oido_quantize(&row, 1, cursor, history, 1);
+    oido_vq_next_rows(&row, 1, cursor, history, 1);
     return (uint16_t)row;
 }

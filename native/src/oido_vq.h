@@ -23,6 +23,10 @@ oido_vq_cursor_t oido_vq_begin(const uint8_t *section);
 /* The next stream's nearest code, counted over the codes of all streams. */
 uint16_t oido_vq_next(oido_vq_cursor_t *cursor, const int8_t *history);
 
+/* The same for the next `count` streams, at least one, as offsets in a table of rows. */
+void oido_vq_next_rows(size_t *rows, uint8_t count, oido_vq_cursor_t *cursor, const int8_t *history,
+                       size_t row_bytes);
+
 /* One dimension of a stream: `taps` (in flash) over one feature's history. */
 int8_t oido_vq_project(const uint8_t *taps, const int8_t *history);
 
