@@ -4,10 +4,9 @@
 #include "protocol.h"
 #include "send.h"
 
-/* Samples moved from the microphone to the core at once, by way of the stack. */
-#ifndef APP_MICROPHONE_BLOCK
-#define APP_MICROPHONE_BLOCK 16
-#endif
+/* The microphone's queue is emptied before a request is served, unless it outlasts this many
+ * blocks: a board that cannot keep up must still be able to say so. */
+#define BLOCKS_BEFORE_SERIAL 32
 
 #define HELLO_FIELD_BYTES 5
 
@@ -15,6 +14,7 @@ static void stop_stream(app_t *app)
 {
     board_microphone_stop();
     app->source = SOURCE_NONE;
+    app->reader.capacity = app->request_bytes;
 }
 
 static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_t sensitivity)
@@ -29,7 +29,10 @@ static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_
     app->source = source;
     app->result_count = 0;
     app->has_result = false;
-    if (source == SOURCE_MICROPHONE) board_microphone_start(sample_rate);
+    if (source == SOURCE_MICROPHONE) {
+        app->reader.capacity = APP_SHORT_REQUEST_BYTES;
+        board_microphone_start(sample_rate);
+    }
     return ERROR_NONE;
 }
 
@@ -38,6 +41,7 @@ static void enter_text_mode(app_t *app)
     stop_stream(app);
     app->in_session = false;
     app->report_rejected = false;
+    app->nbest = 1;
     if (app->model_error == OIDO_OK) {
         start_stream(app, OIDO_LISTEN, SOURCE_MICROPHONE, OIDO_SENSITIVITY_DEFAULT);
     } else {
@@ -45,7 +49,17 @@ static void enter_text_mode(app_t *app)
     }
 }
 
-/* Follows every call that gives the core audio or ends it. True if it sent a result. */
+static void announce_result(app_t *app)
+{
+    app->result_waits = false;
+    if (app->in_session) {
+        send_result(app);
+    } else {
+        send_command_line(app);
+    }
+}
+
+/* Follows every call that gives the core audio or ends it. True if there was a result. */
 static bool report_result(app_t *app)
 {
     oido_result_t best;
@@ -55,11 +69,9 @@ static bool report_result(app_t *app)
     app->latest = best;
     app->has_result = true;
     app->result_count++;
-    if (app->in_session) {
-        send_result(app);
-    } else {
-        send_command_line(app);
-    }
+    /* The microphone's queue is at its fullest now. Only the N best cannot wait for it. */
+    app->result_waits = true;
+    if (app->source != SOURCE_MICROPHONE || app->nbest > 1) announce_result(app);
     return true;
 }
 
@@ -184,6 +196,18 @@ static void answer(app_t *app)
     if (type == MESSAGE_BYE) enter_text_mode(app);
 }
 
+static void refuse_damaged(app_t *app)
+{
+    const frame_reader_t *reader = &app->reader;
+    app->bad_frames++;
+    if (app->in_session) {
+        send_error(app->sequence, ERROR_BAD_FRAME);
+    } else if (reader->overflowed && reader->message[0] == MESSAGE_AUDIO) {
+        /* A reset cut an utterance short, and the microphone now has the room for its audio. */
+        send_error(reader->message[1], ERROR_NO_SESSION);
+    }
+}
+
 /* Takes one frame at most, and a bounded run of noise, so as not to starve the microphone. */
 static bool poll_serial(app_t *app)
 {
@@ -195,8 +219,7 @@ static bool poll_serial(app_t *app)
         if (state == FRAME_READY) {
             answer(app);
         } else {
-            app->bad_frames++;
-            if (app->in_session) send_error(app->sequence, ERROR_BAD_FRAME);
+            refuse_damaged(app);
         }
         break;
     }
@@ -205,9 +228,9 @@ static bool poll_serial(app_t *app)
 
 static bool poll_microphone(app_t *app)
 {
-    int16_t samples[APP_MICROPHONE_BLOCK];
+    int16_t samples[BOARD_MICROPHONE_BLOCK];
     if (app->source != SOURCE_MICROPHONE) return false;
-    uint16_t count = board_microphone_read(samples, APP_MICROPHONE_BLOCK);
+    uint16_t count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK);
     for (uint16_t used = 0; used < count;) {
         used = (uint16_t)(used + feed_until_result(app, samples + used, (uint16_t)(count - used)));
     }
@@ -217,14 +240,18 @@ static bool poll_microphone(app_t *app)
 void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t memory_bytes,
               int16_t *request_buffer, uint16_t request_halfwords)
 {
-    frame_reader_init(&app->reader, (uint8_t *)request_buffer, (uint16_t)(2 * request_halfwords));
+    app->request_bytes = (uint16_t)(2 * request_halfwords);
+    frame_reader_init(&app->reader, (uint8_t *)request_buffer, app->request_bytes);
     app->bad_frames = 0;
+    app->result_waits = false;
     app->model_error = (uint8_t)oido_init(&app->recognizer, model, memory, memory_bytes);
     enter_text_mode(app);
 }
 
 bool app_poll(app_t *app)
 {
-    bool heard = poll_microphone(app);
-    return poll_serial(app) || heard;
+    uint8_t blocks = 0;
+    while (blocks < BLOCKS_BEFORE_SERIAL && poll_microphone(app)) blocks++;
+    if (app->result_waits) announce_result(app);
+    return poll_serial(app) || blocks == BLOCKS_BEFORE_SERIAL;
 }

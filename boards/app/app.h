@@ -9,8 +9,13 @@
  * A larger one saves round trips, and changes no result. */
 #define APP_REQUEST_HALFWORDS(samples) ((samples) + 4)
 
+/* While the microphone runs, only this much of the request buffer is used. A board may keep
+ * the microphone's queue in the rest. */
+#define APP_SHORT_REQUEST_BYTES 16
+
 typedef struct {
     frame_reader_t reader;
+    uint16_t request_bytes;
     uint32_t bad_frames;
     uint8_t model_error; /* oido_err_t */
 
@@ -25,6 +30,7 @@ typedef struct {
     uint8_t nbest;
     bool report_rejected;
     bool has_result;
+    bool result_waits;      /* to be sent */
     bool core_holds_result; /* it has not been fed since the latest result */
     uint16_t result_count;
     oido_result_t latest;
@@ -36,7 +42,7 @@ typedef struct {
 void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t memory_bytes,
               int16_t *request_buffer, uint16_t request_halfwords);
 
-/* One turn of the main loop. False if there was nothing to do, so the board may sleep
+/* One turn of the main loop. False if nothing is left to do, so the board may sleep
  * until the next byte or sample. */
 bool app_poll(app_t *app);
 

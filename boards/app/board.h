@@ -35,11 +35,14 @@ void board_serial_write(const uint8_t *bytes, uint8_t count);
 bool board_has_microphone(uint16_t sample_rate);
 
 /* Starts with an empty queue, which must hold the samples that arrive during the core's
- * slowest frame and the sending of a result. */
+ * slowest frame and the sending of one message. */
 void board_microphone_start(uint16_t sample_rate);
 
 /* Also called when there is no microphone, or it is not running. */
 void board_microphone_stop(void);
+
+/* Samples moved to the core at once, by way of the stack. It divides every window and hop. */
+#define BOARD_MICROPHONE_BLOCK 8
 
 /* Takes up to `capacity` samples from the queue, without waiting. Returns how many. */
 uint8_t board_microphone_read(int16_t *samples, uint8_t capacity);

@@ -12,7 +12,9 @@ static uint32_t crc32(const uint8_t *bytes, uint16_t count)
     while (count-- > 0) {
         crc ^= *bytes++;
         for (uint8_t bit = 0; bit < 8; bit++) {
-            crc = crc >> 1 ^ (crc & 1 ? UINT32_C(0xEDB88320) : 0);
+            uint8_t low = (uint8_t)crc;
+            crc >>= 1;
+            if (low & 1) crc ^= UINT32_C(0xEDB88320);
         }
     }
     return ~crc;

@@ -44,6 +44,21 @@ void frame_put_name(frame_writer_t *writer, const char *name);
 
 void frame_send(frame_writer_t *writer);
 
+#if defined(__AVR__) /* where the shifts below take four times the flash */
+static inline uint16_t frame_u16(const uint8_t *bytes)
+{
+    uint16_t value;
+    __builtin_memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+static inline uint32_t frame_u32(const uint8_t *bytes)
+{
+    uint32_t value;
+    __builtin_memcpy(&value, bytes, sizeof value);
+    return value;
+}
+#else
 static inline uint16_t frame_u16(const uint8_t *bytes)
 {
     return (uint16_t)(bytes[0] | (uint16_t)bytes[1] << 8);
@@ -53,5 +68,6 @@ static inline uint32_t frame_u32(const uint8_t *bytes)
 {
     return frame_u16(bytes) | (uint32_t)frame_u16(bytes + 2) << 16;
 }
+#endif
 
 #endif

@@ -26,7 +26,7 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
     frame_put_u8(writer, hears ? HELLO_HAS_MICROPHONE : 0);
-    frame_put_u16(writer, (uint16_t)(app->reader.capacity - FRAME_CRC_BYTES));
+    frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
     frame_put_u8(writer, app->model_error);
     frame_put_u32(writer, usable ? oido_model_crc(rec) : 0);
     frame_put_u16(writer, usable ? oido_sample_rate(rec) : 0);

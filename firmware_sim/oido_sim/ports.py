@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+QUEUE_BYTES = 1 << 16  # kept for a client that is not reading
 _LOOK_FOR_CLIENT_S = 0.05
 
 

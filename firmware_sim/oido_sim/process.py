@@ -1,24 +1,28 @@
-"""The `sim` board's process. It reads its setup from stdin and prints its port."""
+"""A board's process, which holds its port. It reads its setup from stdin and prints its port."""
 
 import contextlib
 import os
 import pickle
 import select
+import signal
 import sys
 import threading
 import time
+from functools import partial
 
+from oido_sim import relay
 from oido_sim.firmware import Firmware
-from oido_sim.ports import Connection, open_port
+from oido_sim.ports import QUEUE_BYTES, Connection, open_port
 
 _MICROPHONE_TICK_S = 0.02
-_QUEUE_BYTES = 1 << 16
 
 
 def _exit_with_parent() -> None:
     """The parent holds stdin open, and the system closes it however the parent ends."""
     os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
+    if sys.platform == "win32":
+        os._exit(0)
+    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
 
 def _serve(firmware: Firmware, client: Connection) -> None:
@@ -28,7 +32,7 @@ def _serve(firmware: Firmware, client: Connection) -> None:
     received = unsent = b""
     while True:
         # Like a UART, the board does not wait for a client that has stopped reading.
-        unsent = (unsent + firmware.run(time.monotonic() - reset_at, received))[:_QUEUE_BYTES]
+        unsent = (unsent + firmware.run(time.monotonic() - reset_at, received))[:QUEUE_BYTES]
         if unsent:
             with contextlib.suppress(BlockingIOError):
                 unsent = unsent[client.write(unsent) :]
@@ -37,19 +41,20 @@ def _serve(firmware: Firmware, client: Connection) -> None:
         received = b""
         if select.select(line, line if unsent else [], [], tick_s)[0]:
             with contextlib.suppress(BlockingIOError):
-                if not (received := client.read(_QUEUE_BYTES)):
+                if not (received := client.read(QUEUE_BYTES)):
                     return
 
 
 def main() -> None:
-    chip_bytes, memory_bytes, recording, use_socket = pickle.load(sys.stdin.buffer)
+    kind, setup, use_socket = pickle.load(sys.stdin.buffer)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # unwinding stops an emulator
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    firmware = Firmware(chip_bytes, memory_bytes, recording)
+    serve = partial(_serve, Firmware(*setup)) if kind == "sim" else partial(relay.serve, *setup)
     port = open_port(use_socket)
     print(port.name, flush=True)
     while True:
         with port.next_client() as client, contextlib.suppress(OSError):
-            _serve(firmware, client)
+            serve(client)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from oido.evaluation import Evaluation as Evaluation
     from oido.evaluation import evaluate as evaluate
     from oido.export import export as _export
+    from oido.firmware import Board as Board
+    from oido.firmware import boards as boards
+    from oido.firmware import build as build
+    from oido.firmware import flash as flash
     from oido.link import Device as Device
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
@@ -23,24 +27,32 @@ if TYPE_CHECKING:
     from oido.result import Choice as Choice
     from oido.result import Result as Result
     from oido.training import train as train
+    from oido_sim import Profile as Profile
+    from oido_sim import profile as profile
 
     export_model = _export
     __version__: str
 
 # Each is imported on first use, so that `oido --help` does not wait for numpy.
 _HOMES = {
+    "Board": "firmware.Board",
     "Choice": "result.Choice",
     "Device": "link.Device",
     "Evaluation": "evaluation.Evaluation",
     "Model": "model.Model",
     "OidoError": "errors.OidoError",
+    "Profile": "oido_sim.Profile",
     "Recognizer": "recognizer.Recognizer",
     "Recording": "corpora.Recording",
     "Result": "result.Result",
+    "boards": "firmware.boards",
+    "build": "firmware.build",
     "evaluate": "evaluation.evaluate",
     "export_model": "export.export",
+    "flash": "firmware.flash",
     "listen": "recognition.listen",
     "open_recognizer": "recognition.open_recognizer",
+    "profile": "oido_sim.profile",
     "read_audio": "audio.read_audio",
     "read_corpus": "corpora.read_corpus",
     "ready_models": "model.ready_models",
@@ -59,7 +71,8 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         module, attribute = _HOMES[name].split(".")
-        return getattr(import_module(f"{__name__}.{module}"), attribute)
+        package = module if module == "oido_sim" else f"{__name__}.{module}"
+        return getattr(import_module(package), attribute)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import oido
-from oido.cli import evaluation, models, recognition, simulation, terminal
+from oido.cli import evaluation, firmware, models, recognition, simulation, terminal
 from oido.errors import OidoError
 
 app = typer.Typer(
@@ -25,7 +25,11 @@ app.command()(recognition.listen)
 app.command("eval")(evaluation.evaluate)
 app.command()(models.info)
 app.command()(models.export)
+app.command()(firmware.build)
+app.command()(firmware.flash)
 app.command()(simulation.sim)
+app.command()(firmware.profile)
+app.command()(firmware.boards)
 app.command()(models.models)
 
 

@@ -32,6 +32,9 @@ def train(
     ],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model to write.")],
     scorer: Annotated[Scorer, Option(help="How frames are scored.")] = Scorer.TABLES,
+    board: Annotated[
+        str | None, Option("--board", metavar="BOARD", help="Make a model that fits this board.")
+    ] = None,
     max_bytes: Annotated[
         int | None, Option(min=1, metavar="N", help="The most flash that the model may take.")
     ] = None,
@@ -42,12 +45,14 @@ def train(
     jobs: options.Jobs = None,
 ) -> None:
     """Train a model on recordings of commands."""
+    from oido.firmware import training_budgets
+
     check_writable(output)
     model = oido.train(
         corpora,
         seed=seed,
         jobs=jobs,
-        max_bytes=max_bytes,
+        **training_budgets(board, max_bytes),
         description=description,
         progress=terminal.shows_progress(),
     )

@@ -10,7 +10,7 @@ Model = Annotated[str, Argument(metavar="MODEL", help=MODEL_HELP)]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Board = Annotated[
     str | None,
-    Option("--board", metavar="BOARD", help="Run the firmware on this simulated board, e.g. sim."),
+    Option("--board", metavar="BOARD", help="Run the firmware on sim, or on an emulated chip."),
 ]
 Port = Annotated[
     str | None, Option("--port", metavar="PORT", help="Use the board on this serial port.")

@@ -1,0 +1,29 @@
+/* What a bare-metal board defines, beside board_uptime_ms and board_serial_write. Its interrupts
+ * fill the queues in queues.h, and this folder has the rest of board.h. */
+#ifndef OIDO_CHIP_H
+#define OIDO_CHIP_H
+
+#include "board.h"
+
+#define CHIP_BAUD 115200
+
+#define CHIP_REGISTER(address) (*(volatile uint32_t *)(address))
+
+/* Sets up the clocks, the uptime and the UART, and enables interrupts. */
+void chip_init(void);
+
+/* Sleeps until queues_have_work(). */
+void chip_wait(void);
+
+/* A board with a microphone defines these too. The rate is 8,000 or 16,000. No sample may be
+ * queued once chip_microphone_stop has returned. */
+void chip_microphone_start(uint16_t sample_rate);
+void chip_microphone_stop(void);
+
+/* Waits for a clock to settle, but not for ever: an emulator may lack the register. */
+static inline void chip_await(const volatile uint32_t *status, uint32_t bits)
+{
+    for (uint32_t left = 100000; left > 0 && (*status & bits) != bits; left--) continue;
+}
+
+#endif

@@ -1,0 +1,138 @@
+/* An STM32F405 at 168 MHz from its internal oscillator, so that any board's crystal will do.
+ * USART1 is on PA9 (TX) and PA10 (RX), and the microphone on PA1. Names are those of RM0090. */
+#include "cortex_m.h"
+#include "queues.h"
+
+#define FLASH_ACR CHIP_REGISTER(0x40023C00)
+#define RCC_CR CHIP_REGISTER(0x40023800)
+#define RCC_PLLCFGR CHIP_REGISTER(0x40023804)
+#define RCC_CFGR CHIP_REGISTER(0x40023808)
+#define RCC_AHB1ENR CHIP_REGISTER(0x40023830)
+#define RCC_APB1ENR CHIP_REGISTER(0x40023840)
+#define RCC_APB2ENR CHIP_REGISTER(0x40023844)
+#define GPIOA_MODER CHIP_REGISTER(0x40020000)
+#define GPIOA_PUPDR CHIP_REGISTER(0x4002000C)
+#define GPIOA_AFRH CHIP_REGISTER(0x40020024)
+#define USART1_SR CHIP_REGISTER(0x40011000)
+#define USART1_DR CHIP_REGISTER(0x40011004)
+#define USART1_BRR CHIP_REGISTER(0x40011008)
+#define USART1_CR1 CHIP_REGISTER(0x4001100C)
+#define TIM2_CR1 CHIP_REGISTER(0x40000000)
+#define TIM2_CR2 CHIP_REGISTER(0x40000004)
+#define TIM2_CNT CHIP_REGISTER(0x40000024)
+#define TIM2_ARR CHIP_REGISTER(0x4000002C)
+#define ADC1_SR CHIP_REGISTER(0x40012000)
+#define ADC1_CR1 CHIP_REGISTER(0x40012004)
+#define ADC1_CR2 CHIP_REGISTER(0x40012008)
+#define ADC1_SMPR2 CHIP_REGISTER(0x40012010)
+#define ADC1_SQR3 CHIP_REGISTER(0x40012034)
+#define ADC1_DR CHIP_REGISTER(0x4001204C)
+#define ADC_CCR CHIP_REGISTER(0x40012304)
+#define SYST_CSR CHIP_REGISTER(0xE000E010)
+#define SYST_RVR CHIP_REGISTER(0xE000E014)
+#define SYST_CVR CHIP_REGISTER(0xE000E018)
+
+enum { ACR_5_WAIT_STATES = 5, ACR_PREFETCH_AND_CACHES = 7 << 8 };
+enum { CR_PLLON = 1 << 24, CR_PLLRDY = 1 << 25 };
+enum { PLLCFGR_FIELDS = 0x0F437FFF, PLLM_8 = 8, PLLN_168 = 168 << 6, PLLQ_7 = 7 << 24 };
+enum { CFGR_SW_PLL = 2, CFGR_SWS_PLL = 2 << 2, CFGR_APB1_BY_4 = 5 << 10, CFGR_APB2_BY_2 = 4 << 13 };
+enum { GPIOAEN = 1, TIM2EN = 1, USART1EN = 1 << 4, ADC1EN = 1 << 8 };
+enum { MODE_ALTERNATE = 2, MODE_ANALOG = 3, PULL_UP = 1, AF_USART1 = 7 };
+enum { SR_ORE = 1 << 3, SR_RXNE = 1 << 5, SR_TXE = 1 << 7 };
+enum { CR1_RE = 1 << 2, CR1_TE = 1 << 3, CR1_RXNEIE = 1 << 5, CR1_UE = 1 << 13 };
+enum { TIM_CEN = 1, TIM_TRGO_ON_UPDATE = 2 << 4 };
+enum { ADC_EOCIE = 1 << 5, ADC_CLOCK_BY_4 = 1 << 16, ADC_SAMPLE_480_CYCLES = 7 };
+enum { ADC_ADON = 1, ADC_ALIGN_LEFT = 1 << 11, ADC_ON_TIM2_TRGO = 6 << 24 | 1 << 28 };
+enum { SYST_INTERRUPT_ON_CPU_CLOCK = 7 };
+enum { IRQ_ADC = 18, IRQ_USART1 = 37 };
+enum { PIN_MICROPHONE = 1, PIN_TX = 9, PIN_RX = 10 };
+
+#define APB2_HZ (CLOCK_HZ / 2)
+#define TIM2_HZ (CLOCK_HZ / 2) /* twice APB1's clock */
+#define TICK_MS 10
+
+static volatile uint32_t uptime_ms;
+
+static void on_tick(void) { uptime_ms += TICK_MS; }
+
+static void on_usart(void)
+{
+    if (USART1_SR & (SR_RXNE | SR_ORE)) queue_byte((uint8_t)USART1_DR); /* clears both */
+}
+
+static void on_adc(void) { queue_sample((uint16_t)ADC1_DR); }
+
+const vector_t vectors[] VECTOR_TABLE = {
+    CORE_VECTORS,
+    [VECTOR_SYSTICK] = {on_tick},
+    [VECTOR_IRQ(IRQ_ADC)] = {on_adc},
+    [VECTOR_IRQ(IRQ_USART1)] = {on_usart},
+};
+
+static void start_clocks(void)
+{
+    FLASH_ACR = ACR_5_WAIT_STATES | ACR_PREFETCH_AND_CACHES;
+    RCC_CFGR = CFGR_APB1_BY_4 | CFGR_APB2_BY_2;
+    /* 16 MHz / 8 * 168 / 2. The other bits are reserved. */
+    RCC_PLLCFGR = (RCC_PLLCFGR & ~(uint32_t)PLLCFGR_FIELDS) | PLLM_8 | PLLN_168 | PLLQ_7;
+    RCC_CR |= CR_PLLON;
+    chip_await(&RCC_CR, CR_PLLRDY);
+    RCC_CFGR |= CFGR_SW_PLL;
+    chip_await(&RCC_CFGR, CFGR_SWS_PLL);
+
+    RCC_AHB1ENR |= GPIOAEN;
+    RCC_APB1ENR |= TIM2EN;
+    RCC_APB2ENR |= USART1EN | ADC1EN;
+    (void)RCC_APB2ENR; /* the peripherals need two cycles before their first access */
+}
+
+void chip_init(void)
+{
+    start_clocks();
+
+    GPIOA_AFRH |= AF_USART1 << 4 * (PIN_TX - 8) | AF_USART1 << 4 * (PIN_RX - 8);
+    GPIOA_PUPDR |= PULL_UP << 2 * PIN_RX;
+    GPIOA_MODER |= MODE_ALTERNATE << 2 * PIN_TX | MODE_ALTERNATE << 2 * PIN_RX |
+                   MODE_ANALOG << 2 * PIN_MICROPHONE;
+
+    cortex_enable_irq(IRQ_USART1);
+    USART1_BRR = (APB2_HZ + CHIP_BAUD / 2) / CHIP_BAUD;
+    USART1_CR1 = CR1_UE | CR1_TE | CR1_RE | CR1_RXNEIE;
+
+    ADC_CCR = ADC_CLOCK_BY_4;
+    ADC1_SMPR2 = ADC_SAMPLE_480_CYCLES << 3 * PIN_MICROPHONE; /* PAn is channel n */
+    ADC1_SQR3 = PIN_MICROPHONE;
+    ADC1_CR1 = ADC_EOCIE;
+    TIM2_CR2 = TIM_TRGO_ON_UPDATE;
+
+    SYST_RVR = CLOCK_HZ / 1000 * TICK_MS - 1;
+    SYST_CVR = 0;
+    SYST_CSR = SYST_INTERRUPT_ON_CPU_CLOCK;
+}
+
+void chip_microphone_start(uint16_t sample_rate)
+{
+    ADC1_SR = 0;
+    ADC1_CR2 = ADC_ADON | ADC_ALIGN_LEFT | ADC_ON_TIM2_TRGO;
+    cortex_enable_irq(IRQ_ADC);
+    TIM2_ARR = (uint32_t)TIM2_HZ / sample_rate - 1;
+    TIM2_CNT = 0;
+    TIM2_CR1 = TIM_CEN;
+}
+
+void chip_microphone_stop(void)
+{
+    cortex_disable_irq(IRQ_ADC);
+    TIM2_CR1 = 0;
+    ADC1_CR2 = 0;
+}
+
+uint32_t board_uptime_ms(void) { return uptime_ms; }
+
+void board_serial_write(const uint8_t *bytes, uint8_t count)
+{
+    while (count-- > 0) {
+        while (!(USART1_SR & SR_TXE)) continue;
+        USART1_DR = *bytes++;
+    }
+}

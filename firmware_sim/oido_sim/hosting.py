@@ -1,0 +1,54 @@
+"""The parent's side of a board's process: starting it, and making sure that it ends."""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from oido.errors import BoardError
+
+
+@dataclass(frozen=True)
+class RunningBoard:
+    port: str  # for oido.link.Device, or any serial program
+    process: subprocess.Popen[bytes]
+
+
+@contextlib.contextmanager
+def host(
+    name: str, kind: str, setup: tuple[object, ...], use_socket: bool
+) -> Iterator[RunningBoard]:
+    """`kind` and `setup` are for oido_sim.process."""
+    process = subprocess.Popen(
+        [sys.executable, "-m", "oido_sim.process"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        cwd=Path(__file__).parents[1],  # -m imports from here, so not from the user's folder
+        start_new_session=True,  # Ctrl-C is for the parent, which then stops the board
+    )
+    assert process.stdin and process.stdout
+    try:
+        with contextlib.suppress(BrokenPipeError):
+            pickle.dump((kind, setup, use_socket), process.stdin)
+            process.stdin.flush()
+        port = process.stdout.readline().decode().strip()
+        if not port:
+            raise BoardError(
+                f"{name}: the board stopped as it started (exit status {process.wait()}). "
+                "Install oido again, to rebuild its firmware."
+            )
+        yield RunningBoard(port, process)
+    finally:
+        try:
+            process.terminate()  # it then stops its emulator, and waits for that
+            process.communicate(timeout=5)
+        except subprocess.TimeoutExpired:
+            if sys.platform != "win32":
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+            process.communicate()

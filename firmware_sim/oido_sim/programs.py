@@ -1,0 +1,71 @@
+"""A program other than the firmware on an emulated board, for testing and measuring the core."""
+
+import subprocess
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from oido import resources
+from oido.errors import BoardError
+from oido.files import StrPath
+from oido.firmware import Board
+from oido.firmware.building import Image, Toolchain
+from oido_sim import qemu, simavr
+from oido_sim.emulation import emulator_of
+
+_LAST_LINE = "done\n"
+_TIMEOUT_S = 60.0
+
+
+class Program(Image):
+    """The board's drivers, and sources with a `main` of their own. That calls chip_init, and
+    writes lines with board_serial_write, the last of which is "done"."""
+
+    def __init__(self, board: Board, folder: Path, sources_and_flags: Sequence[StrPath]) -> None:
+        self.board = board
+        self.folder = folder
+        self.elf = folder / "program.elf"
+        self.toolchain = Toolchain(board)
+        shared = resources.BOARDS / "mcu"
+        drivers = (
+            board.folder / name if (board.folder / name).exists() else shared / name
+            for name in (*board.build.sources, "queues.c")
+        )
+        self.toolchain.gcc(
+            *("-o", self.elf.name, "-Wl,--gc-sections", f"-L{board.folder}", f"-L{shared}"),
+            *(f"-I{resources.NATIVE / 'src'}", *drivers, *sources_and_flags),
+            *board.build.link_flags,
+            folder=folder,
+        )
+
+    def run(self, *emulator_options: str) -> list[str]:
+        """The lines that it writes before the last."""
+        emulator = emulator_of(self.board)
+        if emulator.program == simavr.PROGRAM:
+            command = simavr.command(self, emulator, 8000, None, real_time=False)
+        else:
+            command = qemu.command(self, emulator)
+        pipe = subprocess.PIPE
+        with subprocess.Popen(
+            [*command, *emulator_options],
+            cwd=self.folder,
+            stdin=pipe,
+            stdout=pipe,
+            stderr=pipe,
+            text=True,
+        ) as process:
+            assert process.stdout and process.stderr
+            watchdog = threading.Timer(_TIMEOUT_S, process.kill)
+            watchdog.start()
+            try:
+                lines: list[str] = []
+                for line in process.stdout:
+                    if line == _LAST_LINE:
+                        return lines
+                    lines.append(line.rstrip())
+                raise BoardError(
+                    f"{self.board.name}: the program stopped after {lines}. {process.stderr.read()}"
+                )
+            finally:
+                watchdog.cancel()
+                process.terminate()

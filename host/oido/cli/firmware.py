@@ -1,0 +1,94 @@
+"""`boards`, `build`, `flash` and `profile`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import oido
+from oido.cli import options, terminal
+
+Chip = Annotated[
+    str, Option("--board", metavar="BOARD", help="A name from `oido boards`, or a board's folder.")
+]
+
+
+def boards(json: options.Json = False) -> None:
+    """List the boards, and how large a model each takes."""
+    chips = [board.to_json() for board in oido.boards()]
+    sim = dict.fromkeys(chips[0]) | {"name": "sim", "title": "a process on this PC"}
+    if json:
+        for board in (sim, *chips):
+            terminal.say_json(board)
+        return
+    columns = {
+        "name": "board",
+        "title": "",
+        "chip": "chip",
+        "max_model_bytes": "model bytes",
+        "max_memory_bytes": "memory bytes",
+        "emulator": "emulator",
+    }
+    rows = [[board[key] or "" for key in columns] for board in (sim, *chips)]
+    terminal.say_table([list(columns.values()), *rows])
+
+
+def build(
+    model: options.Model,
+    board: Chip,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="An .elf, .hex or .bin file to write.")
+    ],
+) -> None:
+    """Compile a board's firmware, with a model in it."""
+    footprint = oido.build(model, board, output)
+    terminal.say(
+        f"Wrote {terminal.plain(output)}: {footprint.flash_bytes:,} bytes of flash, and "
+        f"{footprint.static_ram_bytes:,} of RAM besides the stack."
+    )
+
+
+def flash(
+    model: options.Model,
+    board: Chip,
+    port: Annotated[
+        str | None, Option("--port", metavar="PORT", help="For a board with a serial bootloader.")
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Build, and print the command instead of running it.")
+    ] = False,
+) -> None:
+    """Build the firmware and write it to a real board."""
+    command = oido.flash(model, board, port, dry_run=dry_run)
+    terminal.say(terminal.plain(shlex.join(command) if dry_run else f"Flashed {model} to {board}."))
+
+
+def profile(
+    model: options.Model,
+    audio: Annotated[str, Argument(metavar="AUDIO", help="A few seconds of speech.")],
+    board: Chip,
+    json: options.Json = False,
+) -> None:
+    """Measure flash, RAM and speed on an emulated chip."""
+    found = oido.profile(model, audio, board)
+    if json:
+        terminal.say_json(found.to_json())
+        return
+    rows = [
+        ("flash bytes", f"{found.flash_bytes:,}"),
+        ("RAM bytes", f"{found.ram_bytes:,}"),
+        ("  of the stack's peak", f"{found.stack_bytes:,}"),
+        ("  of the core, with its stack", f"{found.core_ram_bytes:,}"),
+        (f"{found.cost_unit} per second of audio", f"{found.cost_per_audio_second:,}"),
+        *_shares(found.stages),
+        (f"{found.cost_unit} in the worst frame", f"{found.worst_frame:,}"),
+    ]
+    if found.load is not None:
+        rows += [("CPU load", f"{found.cpu_load:.1%}"), *_shares(found.load)]
+        rows += [("samples dropped", f"{found.audio_overruns:,}")]
+    terminal.say_table(rows, numeric=True)
+
+
+def _shares(shares: dict[str, float]) -> list[tuple[str, str]]:
+    return [(f"  {name.replace('_', ' ')}", f"{share:.1%}") for name, share in shares.items()]

@@ -1,0 +1,171 @@
+"""A board is a folder with a board.toml. docs/boards.md describes its keys."""
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypedDict, TypeVar, get_type_hints
+
+from oido import resources
+from oido.errors import BoardError
+from oido.files import StrPath
+from oido.model import Model
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+SIM = "sim"  # the application as a process of the PC. It has no image, and no limits.
+_MANIFEST = "board.toml"
+_LISTED = (
+    "title",
+    "chip",
+    "clock_hz",
+    "flash_bytes",
+    "ram_bytes",
+    "microphone_bits",
+    "max_model_bytes",
+    "max_memory_bytes",
+)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    compiler: str
+    install: str
+    flags: Sequence[str]
+    link_flags: Sequence[str]
+    sources: Sequence[str]
+    fast_sources: Sequence[str] = ("oido*",)
+    audio_buffer_bytes: int = 496
+    serial_queue_bytes: int = 512
+    stack_bytes: int = 1024
+
+
+@dataclass(frozen=True)
+class Flasher:
+    command: Sequence[str]
+    install: str
+
+
+@dataclass(frozen=True)
+class Emulator:
+    program: str
+    machine: str
+    install: str
+
+
+@dataclass(frozen=True)
+class Board:
+    folder: Path
+    title: str
+    chip: str
+    clock_hz: int
+    flash_bytes: int
+    ram_bytes: int
+    microphone_bits: int
+    max_model_bytes: int
+    max_memory_bytes: int
+    build: Recipe
+    flasher: Flasher | None = None
+    emulator: Emulator | None = None
+    real_time_bytes: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    def shortfalls(self, model: Model) -> list[str]:
+        """Why the model does not fit. Empty if it does."""
+        needs = (
+            ("flash", len(model.chip_bytes), self.max_model_bytes),
+            ("working memory", model.memory_bytes, self.max_memory_bytes),
+        )
+        return [
+            f"{need:,} bytes of {kind}, where the firmware leaves {room:,}"
+            for kind, need, room in needs
+            if need > room
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        """A line of `oido boards --json`."""
+        figures = {name: value for name, value in vars(self).items() if name in _LISTED}
+        return {"name": self.name, **figures, "emulator": self.emulator and self.emulator.program}
+
+
+BoardLike = Board | StrPath
+
+
+def boards() -> list[Board]:
+    """The chips that come with Oído, by name."""
+    return [_load(path.parent) for path in sorted(resources.BOARDS.glob(f"*/{_MANIFEST}"))]
+
+
+def as_board(board: BoardLike) -> Board:
+    """Takes the name of a board that comes with Oído, or the path of a board's folder."""
+    if isinstance(board, Board):
+        return board
+    name = os.fspath(board)
+    names = [path.parent.name for path in sorted(resources.BOARDS.glob(f"*/{_MANIFEST}"))]
+    if name in names:
+        return _load(resources.BOARDS / name)
+    if name == SIM:
+        raise BoardError(
+            f"{SIM}: is a process on this PC, and has no firmware image. "
+            f"Choose a chip: {', '.join(names)}."
+        )
+    if os.path.isfile(Path(name, _MANIFEST)):  # noqa: PTH113 (Path.is_file raises for long names)
+        return _load(Path(name).resolve())
+    raise BoardError(
+        f"There is no board called {name!r}. Choose from: {', '.join([SIM, *names])}, "
+        f"or give a folder that has a {_MANIFEST}."
+    )
+
+
+class Budgets(TypedDict):
+    max_bytes: int | None
+    max_memory_bytes: int | None
+
+
+def training_budgets(board: BoardLike | None, max_bytes: int | None = None) -> Budgets:
+    """Keywords for `oido.train`. The work in a frame grows with the model, so a bound on its size
+    is also what keeps it within real time."""
+    if board is None or board == SIM:
+        return {"max_bytes": max_bytes, "max_memory_bytes": None}
+    board = as_board(board)
+    bounds = (max_bytes, board.max_model_bytes, board.real_time_bytes)
+    least = min(bound for bound in bounds if bound is not None)
+    return {"max_bytes": least, "max_memory_bytes": board.max_memory_bytes}
+
+
+def _load(folder: Path) -> Board:
+    path = folder / _MANIFEST
+    try:
+        keys = tomllib.loads(path.read_text(encoding="utf-8"))
+        for name, kind in (("build", Recipe), ("flasher", Flasher), ("emulator", Emulator)):
+            if name in keys:
+                keys[name] = _checked(kind, keys[name])
+        return _checked(Board, {**keys, "folder": folder})
+    except (OSError, ValueError, TypeError) as error:
+        cause = str(error).replace(".__init__()", ":").replace("argument", "key")
+        raise BoardError(
+            f"{path}: is not a board's manifest ({cause}). Start from one that comes with Oído."
+        ) from error
+
+
+_Table = TypeVar("_Table")
+
+
+def _checked(kind: type[_Table], keys: dict[str, Any]) -> _Table:
+    table = kind(**keys)
+    hints = get_type_hints(kind)
+    for name, value in keys.items():
+        if hints[name] == Sequence[str]:
+            right = isinstance(value, list) and all(isinstance(item, str) for item in value)
+        else:
+            right = isinstance(value, hints[name])
+        if not right:
+            raise TypeError(f"{name} has the wrong type")
+    return table
