@@ -2,18 +2,6 @@
  * same bits, and says so with a TUNED_ macro. -DOIDO_PLAIN_C leaves all the twins out. */
 #include "oido_kernels.h"
 
-/* A band's bins, summed flat and under a ramp that falls from their number to 1. */
-typedef struct {
-    uint32_t flat, falling;
-} ramp_t;
-
-/* The place of a number's highest set bit, and a 16-bit number that starts with its bits from there
- * down, at least 8 of them. */
-typedef struct {
-    int exponent;
-    unsigned top;
-} normal_t;
-
 #if defined(OIDO_KERNELS_AVR)
 #include "oido_kernels_avr.h"
 #elif defined(OIDO_KERNELS_DSP)
@@ -70,7 +58,7 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
 {
     unsigned bits = magnitudes(samples, count);
-    for (uint8_t places = 1; places < 16; places *= 2) bits |= bits >> places;
+    for (unsigned places = 1; places < 16; places *= 2) bits |= bits >> places;
     return (uint16_t)bits;
 }
 
@@ -162,6 +150,7 @@ void oido_fft(oido_bin_t *bins, uint16_t points)
 #endif
 
 #ifndef TUNED_POWER
+#ifndef TUNED_UNTANGLE_OCTAVE
 #ifndef TUNED_UNTANGLE
 OIDO_INLINE uint32_t squared(complex_t a)
 {
@@ -178,48 +167,45 @@ OIDO_INLINE void untangle(oido_bin_t *low, oido_bin_t *high, size_t angle)
 }
 #endif
 
+OIDO_INLINE void untangle_octave(oido_bin_t *bins, const uint8_t *angles, size_t count)
+{
+    for (size_t i = 0; i < count; i += 2) untangle(bins + i, bins + (count - 1 - i), rom_u8(angles + i));
+}
+#endif
+
 /* In bit-reversed order, mirror images lie at opposite ends of the same octave of places. */
 void oido_power(oido_bin_t *bins, uint16_t points)
 {
-    for (size_t octave = 1; octave < points; octave *= 2) {
-        oido_bin_t *low = bins + octave, *high = low + octave - 1;
-        const uint8_t *angle = oido_reversed_bits + octave, *end = angle + octave;
-        for (; angle < end; angle += 2, low += 2, high -= 2) untangle(low, high, rom_u8(angle));
+    for (size_t first = 1; first < points; first *= 2) {
+        untangle_octave(bins + first, oido_reversed_bits + first, first);
     }
 }
 #endif
 
 /* ---- Bands and cepstra ---- */
 
-/* 16 log2(1 + (i + 0.5) / 32), rounded. */
-static const uint8_t log_mantissa_q4[32] OIDO_ROM = {
-    0, 1, 2, 2, 3, 4, 4, 5, 5, 6, 7, 7, 8, 8, 9, 9,
-    10, 10, 11, 11, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16,
-};
-
-#ifndef TUNED_NORMALIZE
-OIDO_INLINE normal_t normalize(uint32_t power)
+#ifndef TUNED_BAND_LEVELS
+#ifndef TUNED_LOG
+OIDO_SHARED int16_t log2_q4(uint32_t power)
 {
     int exponent = 31;
+    power |= 1;
     if (power >> 16 == 0) power <<= 16, exponent -= 16;
     if (power >> 24 == 0) power <<= 8, exponent -= 8;
-    unsigned top = (unsigned)(power >> 16);
-    if (top >> 12 == 0) top <<= 4, exponent -= 4;
-    if (top >> 14 == 0) top <<= 2, exponent -= 2;
-    if (top >> 15 == 0) top <<= 1, exponent -= 1;
-    return (normal_t){exponent, top};
+    if (power >> 28 == 0) power <<= 4, exponent -= 4;
+    if (power >> 30 == 0) power <<= 2, exponent -= 2;
+    if (power >> 31 == 0) power <<= 1, exponent -= 1;
+    return (int16_t)(exponent * 16 + rom_u8(oido_log_mantissa_q4 + (power >> 26 & 31)));
 }
 #endif
 
-OIDO_SHARED int16_t log2_q4(uint32_t power)
-{
-    normal_t normal = normalize(power | 1);
-    return (int16_t)(normal.exponent * 16 + rom_u8(log_mantissa_q4 + (normal.top >> 10 & 31)));
-}
+/* A band's bins, summed flat and under a ramp that falls from their number to 1. */
+typedef struct {
+    uint32_t flat, falling;
+} ramp_t;
 
-#ifndef TUNED_RAMP
 /* No multiplication for each bin: the sum of a running sum is a falling ramp. */
-OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, uint8_t stride, uint8_t width)
+OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, size_t stride, size_t width)
 {
     ramp_t sums = {0, 0};
     for (const uint8_t *end = place + stride * width; place != end; place += stride) {
@@ -228,25 +214,31 @@ OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, uint8_t st
     }
     return sums;
 }
-#endif
 
-int16_t oido_band_levels(int16_t *levels_q4, uint8_t bands, const oido_bin_t *bins, uint16_t points,
-                         uint8_t first_bin, const uint8_t *steps)
+OIDO_INLINE int16_t band_levels(int16_t *levels_q4, size_t bands, const oido_bin_t *bins, size_t stride,
+                                size_t first_bin, const uint8_t *steps)
 {
-    uint8_t stride = points == OIDO_CIRCLE / 2 ? 1 : 2;
     const uint8_t *place = oido_reversed_bits + stride * first_bin;
     uint32_t total = 0, rising = 0;
     for (size_t band = 0; band <= bands; band++) {
         uint8_t width = rom_u8(steps + band);
         ramp_t sums = ramp(bins, place, stride, width);
-        uint32_t power = rising + sums.falling;
+        if (band > 0) levels_q4[band - 1] = log2_q4(rising + sums.falling);
         rising = sums.flat * width - sums.falling; /* what the falling ramp leaves */
         total += sums.flat;
         place += stride * width;
-        if (band > 0) *levels_q4++ = log2_q4(power);
     }
     return log2_q4(total);
 }
+
+/* A constant stride frees a register. */
+int16_t oido_band_levels(int16_t *levels_q4, uint8_t bands, const oido_bin_t *bins, uint16_t points,
+                         uint8_t first_bin, const uint8_t *steps)
+{
+    return points == OIDO_CIRCLE / 2 ? band_levels(levels_q4, bands, bins, 1, first_bin, steps)
+                                     : band_levels(levels_q4, bands, bins, 2, first_bin, steps);
+}
+#endif
 
 #ifndef TUNED_WEIGHTED_SUM
 OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *levels, uint8_t count)
@@ -357,10 +349,14 @@ void oido_quantize(size_t *rows, uint8_t count, oido_vq_cursor_t *cursor, const 
     size_t first_row = cursor->first_row, *end = rows + count;
     do {
         uint8_t dims = rom_u8(stream + OIDO_STREAM_DIMS_AT), codes = rom_u8(stream + OIDO_STREAM_CODES_AT);
-        size_t code = OIDO_RARELY(dims != 2) ? nearest_code(stream, history) : nearest_pair_code(stream, history, codes);
-        *rows++ = (first_row + code) * row_bytes;
+        if (OIDO_RARELY(dims != 2)) {
+            *rows++ = (first_row + nearest_code(stream, history)) * row_bytes;
+            stream += oido_stream_taps_at(dims) + (size_t)dims * OIDO_TAPS + (size_t)dims * codes;
+        } else {
+            *rows++ = (first_row + nearest_pair_code(stream, history, codes)) * row_bytes;
+            stream += oido_stream_taps_at(2) + 2 * OIDO_TAPS + 2u * codes;
+        }
         first_row += codes;
-        stream += oido_stream_taps_at(dims) + dims * (size_t)(OIDO_TAPS + codes);
     } while (rows != end);
     *cursor = (oido_vq_cursor_t){stream, (uint16_t)first_row};
 }

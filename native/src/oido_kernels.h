@@ -18,6 +18,7 @@
 #define OIDO_CIRCLE 512 /* steps in a turn of oido_twiddles_q15 */
 extern const int16_t oido_twiddles_q15[];
 extern const uint8_t oido_reversed_bits[];
+extern const uint8_t oido_log_mantissa_q4[];
 
 /* Times 32768 / 65536, this keeps every complex point inside a circle of radius 2^14,
  * so the sum of any two fits 16 bits. */

@@ -11,10 +11,11 @@
 #define Y_PAIR 28
 #define Z_PAIR 30
 
-#define CALLERS_REGISTERS 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 28, 29
-#define SAVE OP(.irp n, CALLERS_REGISTERS) "push \\n\n\t" OP(.endr)
-#define RESTORE \
-    OP(.irp n, 29, 28, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2) "pop \\n\n\t" OP(.endr)
+/* Y, and the caller's registers from r2 to `last`. */
+#define SAVE(last) \
+    OP(push r28) OP(push r29) OP(.Lnext = 2) REPEAT(last - 1, OP(push .Lnext) OP(.Lnext = .Lnext + 1))
+#define RESTORE(last) \
+    OP(.Lnext = last) REPEAT(last - 1, OP(pop .Lnext) OP(.Lnext = .Lnext - 1)) OP(pop r29) OP(pop r28)
 #define RETURN OP(clr r1) OP(ret)
 
 #define ADD(a, b) OP(add a, b) OP(adc a + 1, b + 1)
@@ -96,11 +97,11 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 
 #define ZERO 2
 
-/* Adds or subtracts a signed product of bytes, one byte up. The carry holds its sign. */
-#define ADD_MIDDLE(high, low) \
-    OP(sbc high + 1, ZERO) OP(add low + 1, r0) OP(adc high, r1) OP(adc high + 1, ZERO)
-#define SUBTRACT_MIDDLE(high, low) \
-    OP(adc high + 1, ZERO) OP(sub low + 1, r0) OP(sbc high, r1) OP(sbc high + 1, ZERO)
+/* Adds or subtracts the latest product of bytes, one byte up. If signed, the carry holds its sign. */
+#define ADD_UNSIGNED_MIDDLE(high, low) OP(add low + 1, r0) OP(adc high, r1) OP(adc high + 1, ZERO)
+#define SUBTRACT_UNSIGNED_MIDDLE(high, low) OP(sub low + 1, r0) OP(sbc high, r1) OP(sbc high + 1, ZERO)
+#define ADD_MIDDLE(high, low) OP(sbc high + 1, ZERO) ADD_UNSIGNED_MIDDLE(high, low)
+#define SUBTRACT_MIDDLE(high, low) OP(adc high + 1, ZERO) SUBTRACT_UNSIGNED_MIDDLE(high, low)
 
 /* The products of like bytes: all of a times b but its middle. */
 #define SET_ENDS(high, low, a, b) \
@@ -111,35 +112,31 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 #define SUBTRACT_ENDS(high, low, a, b) \
     OP(muls a + 1, b + 1) SUBTRACT(high, PRODUCT) \
     OP(mul a, b) SUBTRACT(low, PRODUCT) OP(sbc high, ZERO) OP(sbc high + 1, ZERO)
-#define MIDDLES(STEP, high, low, a, b) \
-    OP(mulsu a + 1, b) STEP(high, low) OP(mulsu b + 1, a) STEP(high, low)
+
+/* The rest of it, where b is not negative. */
+#define ADD_MIDDLES(high, low, a, b) \
+    OP(mulsu a + 1, b) ADD_MIDDLE(high, low) OP(mul a, b + 1) ADD_UNSIGNED_MIDDLE(high, low)
+#define SUBTRACT_MIDDLES(high, low, a, b) \
+    OP(mulsu a + 1, b) SUBTRACT_MIDDLE(high, low) OP(mul a, b + 1) SUBTRACT_UNSIGNED_MIDDLE(high, low)
 
 #define POINT 16 /* the point to be turned */
-#define TURN 20  /* its cosine and sine */
+#define TURN 20  /* its cosine and sine, within the first quarter turn */
 #define SUM 12   /* a sum of products */
 
 #define TURNED_RE(high) \
-    SET_ENDS(high, SUM, POINT, TURN) MIDDLES(ADD_MIDDLE, high, SUM, POINT, TURN) \
-    ADD_ENDS(high, SUM, POINT + 2, TURN + 2) MIDDLES(ADD_MIDDLE, high, SUM, POINT + 2, TURN + 2)
+    SET_ENDS(high, SUM, POINT, TURN) ADD_MIDDLES(high, SUM, POINT, TURN) \
+    ADD_ENDS(high, SUM, POINT + 2, TURN + 2) ADD_MIDDLES(high, SUM, POINT + 2, TURN + 2)
 #define TURNED_IM(high) \
-    SET_ENDS(high, SUM, POINT + 2, TURN) MIDDLES(ADD_MIDDLE, high, SUM, POINT + 2, TURN) \
-    SUBTRACT_ENDS(high, SUM, POINT, TURN + 2) MIDDLES(SUBTRACT_MIDDLE, high, SUM, POINT, TURN + 2)
+    SET_ENDS(high, SUM, POINT + 2, TURN) ADD_MIDDLES(high, SUM, POINT + 2, TURN) \
+    SUBTRACT_ENDS(high, SUM, POINT, TURN + 2) SUBTRACT_MIDDLES(high, SUM, POINT, TURN + 2)
 
 /* FMULSU doubles its product, so a square's two middles come from one multiplication. */
 #define SQUARED(z) \
     SET_ENDS(SUM + 2, SUM, z, z) OP(fmulsu z + 1, z) ADD_MIDDLE(SUM + 2, SUM) \
     ADD_ENDS(SUM + 2, SUM, z + 2, z + 2) OP(fmulsu z + 3, z + 2) ADD_MIDDLE(SUM + 2, SUM)
 
-/* To save flash the table stops at a quarter turn. Each further quarter turns (cos, sin) into (-sin, cos). */
-#define NEGATE(a) OP(com a + 1) OP(neg a) OP(sbci a + 1, -1)
 #define FIND_TURN(angle, multiple) OP(ldi Z_PAIR, 4 * multiple) OP(mul Z_PAIR, angle) OP(movw Z_PAIR, PRODUCT)
-#define READ_TURN(quarters, first, second) \
-    ADD_CONSTANT(Z_PAIR, %[twiddles] - quarters * OIDO_CIRCLE) READ_ROM(first) READ_ROM(second)
-#define READ_ANY_TURN \
-    OP(cpi Z_PAIR + 1, hi8(OIDO_CIRCLE)) OP(brlo 8f) OP(cpi Z_PAIR + 1, hi8(2 * OIDO_CIRCLE)) OP(brlo 7f) \
-    READ_TURN(2, TURN, TURN + 2) NEGATE(TURN) NEGATE(TURN + 2) OP(rjmp 9f) \
-    OP(7:) READ_TURN(1, TURN + 2, TURN) NEGATE(TURN) OP(rjmp 9f) \
-    OP(8:) READ_TURN(0, TURN, TURN + 2) OP(9:)
+#define READ_TURN ADD_CONSTANT(Z_PAIR, %[twiddles]) READ_ROM(TURN) READ_ROM(TURN + 2)
 
 /* ---- The window ---- */
 
@@ -153,9 +150,7 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 /* Multiplying is the quickest way to shift. SAMPLE is then spent, and takes the low half. */
 #define WEIGH \
     OP(mul SAMPLE, GAIN) OP(movw SCALED, PRODUCT) OP(mul SAMPLE + 1, GAIN) OP(add SCALED + 1, r0) \
-    SET_ENDS(WEIGHTED, SAMPLE, SCALED, WEIGHT) \
-    OP(mul SCALED, WEIGHT + 1) OP(add SAMPLE + 1, r0) OP(adc WEIGHTED, r1) OP(adc WEIGHTED + 1, ZERO) \
-    OP(mulsu SCALED + 1, WEIGHT) ADD_MIDDLE(WEIGHTED, SAMPLE)
+    SET_ENDS(WEIGHTED, SAMPLE, SCALED, WEIGHT) ADD_MIDDLES(WEIGHTED, SAMPLE, SCALED, WEIGHT)
 
 /* After a shift of 8 or more the low byte is zero. */
 #define WEIGH_QUIET \
@@ -199,6 +194,22 @@ ASSEMBLY void oido_window(IN_REGISTER int16_t *samples, IN_REGISTER uint16_t cou
 #define QUARTER 24
 #define ANGLE 26
 #define ANGLE_STEP 27
+#define QUARTER_TURN_BYTES 512
+
+#define TIMES_MINUS_I(a) \
+    OP(movw PRODUCT, a) OP(movw a, a + 2) OP(clr a + 2) OP(clr a + 3) SUBTRACT(a + 2, PRODUCT)
+
+/* Times 32767 / 65536, rounded down: half, with 1 taken off a positive number first. */
+#define NEARLY_HALVE(a) OP(cp ZERO, a) OP(cpc ZERO, a + 1) OP(brge 9f) ADD_CONSTANT(a, -1) OP(9:) HALVE(a)
+
+/* A subroutine. Whole quarter turns need no table, which saves flash, and often none is left over. */
+#define TURN_AND_PUT \
+    ADD(Y_PAIR, QUARTER) OP(cpi Z_PAIR + 1, hi8(QUARTER_TURN_BYTES)) OP(brlo 8f) \
+    OP(7:) TIMES_MINUS_I(POINT) OP(subi Z_PAIR + 1, hi8(QUARTER_TURN_BYTES)) \
+    OP(cpi Z_PAIR + 1, hi8(QUARTER_TURN_BYTES)) OP(brsh 7b) \
+    OP(adiw Z_PAIR, 0) OP(brne 8f) \
+    NEARLY_HALVE(POINT) NEARLY_HALVE(POINT + 2) STORE4(Y + 0, POINT) OP(ret) \
+    OP(8:) READ_TURN TURNED_RE(SUM + 2) STORE(Y + 0, SUM + 2) TURNED_IM(SUM + 2) STORE(Y + 2, SUM + 2) OP(ret)
 
 #define PUT_HALF(multiple) ADD(Y_PAIR, QUARTER) HALVE(POINT) HALVE(POINT + 2) STORE4(Y + 0, POINT)
 #define PUT_TURNED(multiple) FIND_TURN(ANGLE, multiple) OP(rcall 10f)
@@ -211,7 +222,7 @@ ASSEMBLY static void radix4_from(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
                                  IN_REGISTER uint8_t step, IN_REGISTER uint8_t butterflies)
 {
     __asm__ volatile(
-        SAVE OP(clr ZERO)
+        SAVE(17) OP(clr ZERO)
         OP(movw Y_PAIR, 24) OP(movw QUARTER, 22) OP(mov ANGLE_STEP, 20) OP(mov BUTTERFLIES, 18)
         OP(1: clr ANGLE) REPEAT(3, ADD(Y_PAIR, QUARTER))
         OP(2:) LOAD4(TURN, Y + 0) SUBTRACT(Y_PAIR, QUARTER) LOAD4(POINT, Y + 0) SUBTRACT(Y_PAIR, QUARTER)
@@ -226,9 +237,8 @@ ASSEMBLY static void radix4_from(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
         OP(add ANGLE, ANGLE_STEP) OP(brmi 5f) /* a block ends at a quarter turn, which is 128 */
         OP(rjmp 2b)
         OP(5: rjmp 1b)
-        OP(6:) RESTORE RETURN
-        OP(10:) ADD(Y_PAIR, QUARTER) READ_ANY_TURN
-        TURNED_RE(SUM + 2) STORE(Y + 0, SUM + 2) TURNED_IM(SUM + 2) STORE(Y + 2, SUM + 2) OP(ret)
+        OP(6:) RESTORE(17) RETURN
+        OP(10:) TURN_AND_PUT
         : : [twiddles] "i"(oido_twiddles_q15) : "memory");
 }
 
@@ -259,7 +269,7 @@ ASSEMBLY static void radix2_pass(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
 ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t points)
 {
     __asm__ volatile(
-        SAVE OP(clr ZERO)
+        SAVE(17) OP(clr ZERO)
         OP(movw Y_PAIR, 24) OP(adiw Y_PAIR, 4) OP(ldi PLACE, 1) OP(mov END_PLACE, 22)
         OP(1: mov PAIRS_LEFT, PLACE) OP(inc PAIRS_LEFT) OP(lsr PAIRS_LEFT)
         OP(ldi X_PAIR, 4) OP(mul X_PAIR, PLACE) OP(movw X_PAIR, PRODUCT) ADD(X_PAIR, Y_PAIR) OP(sbiw X_PAIR, 4)
@@ -267,7 +277,7 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
         ADD(EVEN, TURN) SUBTRACT(EVEN + 2, TURN + 2) HALVE(EVEN) HALVE(EVEN + 2)
         SUBTRACT(POINT, TURN) ADD(POINT + 2, TURN + 2)
         SET(Z_PAIR, %[reversed]) OP(add Z_PAIR, PLACE) OP(adc Z_PAIR + 1, ZERO) OP(lpm SUM, Z)
-        FIND_TURN(SUM, 1) READ_TURN(0, TURN, TURN + 2) TURNED_RE(TURNED) TURNED_IM(TURNED + 2)
+        FIND_TURN(SUM, 1) READ_TURN TURNED_RE(TURNED) TURNED_IM(TURNED + 2)
         MOVE4(POINT, EVEN) ADD_TIMES_I(POINT, TURNED) SQUARED(POINT)
         OP(st -X, SUM + 3) OP(st -X, SUM + 2) OP(st -X, SUM + 1) OP(st -X, SUM)
         MOVE4(POINT, EVEN) ADD_TIMES_MINUS_I(POINT, TURNED) SQUARED(POINT) STORE4(Y + 0, SUM)
@@ -275,44 +285,68 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
         OP(dec PAIRS_LEFT) OP(breq 3f) OP(rjmp 2b)
         OP(3: sbrc PLACE, 0) OP(sbiw Y_PAIR, 4) OP(andi PLACE, 0xFE) /* the first octave is half a step long */
         OP(cpse PLACE, END_PLACE) OP(rjmp 1b)
-        RESTORE RETURN
+        RESTORE(17) RETURN
         : : [twiddles] "i"(oido_twiddles_q15), [reversed] "i"(oido_reversed_bits) : "memory");
 }
 
 /* ---- Bands, cepstra and codes ---- */
 
-#define ADD32(a, b) \
-    OP(add %A[a], %A[b]) OP(adc %B[a], %B[b]) OP(adc %C[a], %C[b]) OP(adc %D[a], %D[b])
+#define FLAT 2 /* sums of four bytes, as in the plain twin */
+#define FALLING 6
+#define TOTAL 10
+#define RISING 22
+#define STEPS 14
+#define BINS_LEFT 16 /* zero between bands */
+#define BANDS_LEFT 17
+#define STRIDE 18
+#define WIDTH 19
+#define BINS 20
 
-#define TUNED_NORMALIZE
-OIDO_INLINE normal_t normalize(uint32_t power)
-{
-    uint8_t exponent = 31;
-    __asm__(OP(rjmp 2f)
-            OP(1: mov %D[power], %C[power]) OP(mov %C[power], %B[power]) OP(mov %B[power], %A[power])
-            OP(clr %A[power]) OP(subi %[exponent], 8)
-            OP(2: tst %D[power]) OP(breq 1b) OP(brmi 4f)
-            OP(3: dec %[exponent]) OP(lsl %C[power]) OP(rol %D[power]) OP(brpl 3b)
-            OP(4:)
-            : [power] "+r"(power), [exponent] "+d"(exponent));
-    return (normal_t){exponent, (unsigned)(power >> 16)};
-}
+#define ADD4(a, b) ADD(a, b) OP(adc a + 2, b + 2) OP(adc a + 3, b + 3)
+#define SUBTRACT4(a, b) SUBTRACT(a, b) OP(sbc a + 2, b + 2) OP(sbc a + 3, b + 3)
+#define CLEAR4(a) OP(clr a) OP(clr a + 1) OP(movw a + 2, a)
 
-#define TUNED_RAMP
-OIDO_INLINE ramp_t ramp(const oido_bin_t *bins, const uint8_t *place, uint8_t stride, uint8_t width)
+/* The low four bytes of a product. */
+#define MULTIPLY4(to, a, byte) \
+    OP(mul a, byte) OP(movw to, PRODUCT) OP(mul a + 2, byte) OP(movw to + 2, PRODUCT) \
+    OP(mul a + 1, byte) ADD(to + 1, PRODUCT) OP(adc to + 3, BINS_LEFT) OP(mul a + 3, byte) OP(add to + 3, r0)
+
+/* A subroutine: RISING's logarithm goes to its upper pair. X_PAIR is the exponent. */
+#define LOG2 \
+    OP(ori RISING, 1) OP(ldi X_PAIR, 31) OP(rjmp 7f) \
+    OP(6: mov RISING + 3, RISING + 2) OP(mov RISING + 2, RISING + 1) OP(mov RISING + 1, RISING) OP(clr RISING) \
+    OP(subi X_PAIR, 8) \
+    OP(7: tst RISING + 3) OP(breq 6b) OP(brmi 9f) \
+    OP(8: dec X_PAIR) OP(lsl RISING + 2) OP(rol RISING + 3) OP(brpl 8b) \
+    OP(9: movw RISING, Z_PAIR) OP(mov Z_PAIR, RISING + 3) OP(lsr Z_PAIR) OP(lsr Z_PAIR) OP(clr Z_PAIR + 1) \
+    ADD_CONSTANT(Z_PAIR, %[mantissas] - 32) OP(lpm RISING + 2, Z) OP(movw Z_PAIR, RISING) \
+    OP(ldi RISING, 16) OP(mul RISING, X_PAIR) OP(clr RISING + 3) ADD(RISING + 2, PRODUCT) OP(ret)
+
+/* Z walks the bit-reversed places and Y the levels. The T flag is set after the first band. */
+#define TUNED_BAND_LEVELS
+ASSEMBLY int16_t oido_band_levels(IN_REGISTER int16_t *levels_q4, IN_REGISTER uint8_t bands,
+                                  IN_REGISTER const oido_bin_t *bins, IN_REGISTER uint16_t points,
+                                  IN_REGISTER uint8_t first_bin, IN_REGISTER const uint8_t *steps)
 {
-    uint32_t running = 0, falling = 0;
-    if (width == 0) return (ramp_t){0, 0};
-    __asm__(OP(1: lpm r0, Z) OP(add Z_PAIR, %[stride]) OP(adc Z_PAIR + 1, r1)
-            OP(ldi X_PAIR, 4) OP(mul X_PAIR, r0) OP(movw X_PAIR, %[bins]) ADD(X_PAIR, PRODUCT) OP(clr r1)
-            OP(ld r0, X+) OP(add %A[running], r0) OP(ld r0, X+) OP(adc %B[running], r0)
-            OP(ld r0, X+) OP(adc %C[running], r0) OP(ld r0, X) OP(adc %D[running], r0)
-            ADD32(falling, running)
-            OP(dec %[width]) OP(brne 1b)
-            : [running] "+&r"(running), [falling] "+&r"(falling), [width] "+&r"(width), "+&z"(place)
-            : [bins] "r"(bins), [stride] "r"(stride)
-            : "r26", "r27", "memory");
-    return (ramp_t){running, falling};
+    __asm__ volatile(
+        SAVE(17) OP(movw Y_PAIR, 24) OP(mov BANDS_LEFT, 22)
+        OP(ldi STRIDE, 2) OP(sub STRIDE, 19) /* less the high byte of `points` */
+        OP(mul STRIDE, 16) OP(movw Z_PAIR, PRODUCT) ADD_CONSTANT(Z_PAIR, %[reversed])
+        CLEAR4(TOTAL) OP(clt)
+        OP(1: movw X_PAIR, Z_PAIR) OP(movw Z_PAIR, STEPS) OP(lpm WIDTH, Z+) OP(movw STEPS, Z_PAIR)
+        OP(movw Z_PAIR, X_PAIR) CLEAR4(FLAT) MOVE4(FALLING, FLAT)
+        OP(mov BINS_LEFT, WIDTH) OP(tst WIDTH) OP(breq 3f)
+        OP(2: lpm r0, Z+) OP(sbrc STRIDE, 1) OP(adiw Z_PAIR, 1)
+        OP(ldi X_PAIR, 4) OP(mul X_PAIR, r0) OP(movw X_PAIR, BINS) ADD(X_PAIR, PRODUCT)
+        OP(ld r0, X+) OP(add FLAT, r0) OP(ld r0, X+) OP(adc FLAT + 1, r0)
+        OP(ld r0, X+) OP(adc FLAT + 2, r0) OP(ld r0, X) OP(adc FLAT + 3, r0)
+        ADD4(FALLING, FLAT) OP(dec BINS_LEFT) OP(brne 2b)
+        OP(3: brtc 4f) ADD4(RISING, FALLING) OP(rcall 10f) OP(st Y+, RISING + 2) OP(st Y+, RISING + 3)
+        OP(4: set) MULTIPLY4(RISING, FLAT, WIDTH) SUBTRACT4(RISING, FALLING) ADD4(TOTAL, FLAT)
+        OP(subi BANDS_LEFT, 1) OP(brcs 5f) OP(rjmp 1b)
+        OP(5:) MOVE4(RISING, TOTAL) OP(rcall 10f) RESTORE(17) RETURN
+        OP(10:) LOG2
+        : : [reversed] "i"(oido_reversed_bits), [mantissas] "i"(oido_log_mantissa_q4) : "memory");
 }
 
 /* Adds a weight (in flash, at Z) times a value (at X) to a total of 24 bits. */
@@ -408,7 +442,7 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
                             IN_REGISTER uint8_t count)
 {
     __asm__ volatile(
-        SAVE OP(movw Y_PAIR, 24) OP(ldi SIXTEEN, 16)
+        SAVE(11) OP(movw Y_PAIR, 24) OP(ldi SIXTEEN, 16)
         OP(1: clr STRAIGHT) OP(clr STRAIGHT + 1) OP(movw STRAIGHT + 2, STRAIGHT) MOVE4(SWAPPED, STRAIGHT)
         OP(movw X_PAIR, ROWS) OP(mov ROWS_LEFT, ROW_COUNT)
         OP(2: ld Z_PAIR, X+) OP(ld Z_PAIR + 1, X+) ADD(Z_PAIR, TABLE)
@@ -416,7 +450,7 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
         OP(dec ROWS_LEFT) OP(brne 2b) /* and it serves as zero from here */
         ADD_TO_SCORES(STRAIGHT, SWAPPED) ADD_TO_SCORES(SWAPPED, STRAIGHT)
         ADD_CONSTANT(TABLE, 4) ADD_CONSTANT(GROUPS, -1) OP(breq 3f) OP(rjmp 1b)
-        OP(3:) RESTORE RETURN
+        OP(3:) RESTORE(11) RETURN
         : : : "memory");
 }
 
@@ -441,7 +475,7 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
                            IN_REGISTER const oido_step_t *step)
 {
     __asm__ volatile(
-        SAVE OP(movw X_PAIR, 24) OP(movw Z_PAIR, 22) OP(movw LENGTH, 20) OP(movw Y_PAIR, 14)
+        SAVE(17) OP(movw X_PAIR, 24) OP(movw Z_PAIR, 22) OP(movw LENGTH, 20) OP(movw Y_PAIR, 14)
         LOAD(PDF_SCORES, Y + %[scores_at]) LOAD(BACKGROUND, Y + %[background_at])
         LOAD(MAX_FRAMES, Y + %[max_frames_at])
         SET(BEST, 0) SET(BEST + 2, OIDO_DEAD_SCORE)
@@ -457,7 +491,7 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
         OP(sbiw LENGTH, 1) OP(breq 5f) OP(rjmp 1b)
         OP(3:) SET(BEST, 0) SET(BEST + 2, OIDO_DEAD_SCORE) OP(rjmp 2b)
         OP(4:) SET(BEST + 2, OIDO_MOST_SCORE) OP(rjmp 2b)
-        OP(5:) RESTORE RETURN
+        OP(5:) RESTORE(17) RETURN
         :
         : [scores_at] "n"(offsetof(oido_step_t, pdf_scores)), [background_at] "n"(offsetof(oido_step_t, background)),
           [max_frames_at] "n"(offsetof(oido_step_t, max_frames))

@@ -161,11 +161,11 @@ OIDO_INLINE void untangle(oido_bin_t *low, oido_bin_t *high, size_t angle)
 
 /* ---- Bands, cepstra and codes ---- */
 
-#define TUNED_NORMALIZE
-OIDO_INLINE normal_t normalize(uint32_t power)
+#define TUNED_LOG
+OIDO_INLINE int16_t log2_q4(uint32_t power)
 {
-    int zeros = __builtin_clz(power);
-    return (normal_t){31 - zeros, power << zeros >> 16};
+    int zeros = __builtin_clz(power |= 1);
+    return (int16_t)((31 - zeros) * 16 + oido_log_mantissa_q4[power << zeros >> 26 & 31]);
 }
 
 #define TUNED_WEIGHTED_SUM

@@ -48,13 +48,15 @@ void oido_difference(int16_t *out, const int16_t *in, uint16_t count, int16_t pr
 /* a becomes half of a - b, and b half of a + b, which is that plus b. */
 #define HALVES(a, b) OP(subs a, a, b) OP(asrs a, a, 1) OP(adds b, b, a)
 
+/* By the twiddle in r7, which leaves the point 16 bits up. Spoils r5 to r7. */
+#define TURN(re, im) \
+    UNPACK(r6, r7) OP(movs r5, re) OP(muls re, r6) OP(muls r6, im) OP(muls im, r7) OP(muls r5, r7) \
+    OP(adds re, re, im) OP(subs im, r6, r5)
+
 #define PUT(re, im, bits) \
     OP(add AT, QUARTER) OP(asrs re, re, bits) OP(strh re, [AT]) OP(asrs im, im, bits) OP(strh im, [AT, 2])
 #define PUT_HALF(re, im, read_turn) PUT(re, im, 1)
-#define PUT_TURNED(re, im, read_turn) \
-    read_turn UNPACK(r6, r7) \
-    OP(movs r5, re) OP(muls re, r6) OP(muls r6, im) OP(muls im, r7) OP(muls r5, r7) \
-    OP(adds re, re, im) OP(subs im, r6, r5) PUT(re, im, 16)
+#define PUT_TURNED(re, im, read_turn) read_turn TURN(re, im) PUT(re, im, 16)
 
 #define TURN_ONCE OP(mov r7, TWIDDLE) OP(ldr r7, [r7])
 #define TURN_TWICE OP(mov r7, TWIDDLE) OP(mov r6, ANGLE) OP(ldr r7, [r7, r6])
@@ -117,19 +119,57 @@ OIDO_INLINE void radix2_pass(oido_bin_t *at, size_t points)
     }
 }
 
+#define LOW r0
+#define HIGH r1
+#define ANGLES r2
+#define EVEN_RE r8
+#define EVEN_IM r9
+#define TWIDDLES r10
+#define LAST r11
+
+#define PUT_SQUARED(at, re, im) OP(muls re, re) OP(muls im, im) OP(adds re, re, im) OP(str re, [at])
+
+/* The odd part, `low` less the conjugate of `high`, is in r3 and r4. */
+ASSEMBLY static void untangle_octave_by(IN_REGISTER oido_bin_t *low, IN_REGISTER oido_bin_t *high,
+                                        IN_REGISTER const uint8_t *angles, IN_REGISTER const int16_t *twiddles)
+{
+    __asm__ volatile(
+        UNIFIED OP(push {r4-r7, lr})
+        OP(mov r4, r8) OP(mov r5, r9) OP(mov r6, r10) OP(mov r7, r11) OP(push {r4-r7})
+        OP(mov TWIDDLES, r3) OP(mov LAST, HIGH)
+        OP(1: ldr r4, [LOW]) OP(ldr r6, [HIGH]) UNPACK(r3, r4) UNPACK(r5, r6)
+        OP(adds r7, r3, r5) OP(asrs r7, r7, 1) OP(mov EVEN_RE, r7) OP(subs r3, r3, r5)
+        OP(subs r7, r4, r6) OP(asrs r7, r7, 1) OP(mov EVEN_IM, r7) OP(adds r4, r4, r6)
+        OP(ldrb r7, [ANGLES]) OP(lsls r7, r7, 2) OP(add r7, TWIDDLES) OP(ldr r7, [r7]) TURN(r3, r4)
+        OP(asrs r3, r3, 16) OP(asrs r4, r4, 16)
+        OP(mov r5, EVEN_RE) OP(subs r5, r5, r4) OP(add r4, EVEN_RE)
+        OP(mov r6, EVEN_IM) OP(subs r6, r6, r3) OP(add r3, EVEN_IM)
+        PUT_SQUARED(HIGH, r5, r3) PUT_SQUARED(LOW, r4, r6)
+        OP(adds ANGLES, 2) OP(subs HIGH, 8) OP(adds LOW, 8) OP(cmp LOW, LAST) OP(blo 1b)
+        OP(pop {r4-r7}) OP(mov r8, r4) OP(mov r9, r5) OP(mov r10, r6) OP(mov r11, r7)
+        OP(pop {r4-r7, pc})
+        : : : "memory");
+}
+
+#define TUNED_UNTANGLE_OCTAVE
+OIDO_INLINE void untangle_octave(oido_bin_t *bins, const uint8_t *angles, size_t count)
+{
+    untangle_octave_by(bins, bins + count - 1, angles, oido_twiddles_q15);
+}
+
 /* ---- Cepstra and codes. A signed byte loads only at an index, so these count down one. ---- */
 
 #define TUNED_WEIGHTED_SUM
 OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *levels, uint8_t count)
 {
-    int32_t total = 128, index = count - 1, weight, level;
+    int32_t total = 128, index = count - 1;
     __asm__(UNIFIED OP(1:)
-            REPEAT(4, OP(ldrsb %[weight], [%[weights], %[index]]) OP(ldrb %[level], [%[levels], %[index]])
-                      OP(muls %[weight], %[level]) OP(adds %[total], %[weight]) OP(subs %[index], 1))
+            REPEAT(4, OP(ldrsb r5, [%[weights], %[index]]) OP(ldrb r6, [%[levels], %[index]])
+                      OP(muls r5, r6) OP(adds %[total], r5) OP(subs %[index], 1))
             OP(bpl 1b)
-            : [total] "+&l"(total), [index] "+&l"(index), [weight] "=&l"(weight), [level] "=&l"(level)
+            : [total] "+&l"(total), [index] "+&l"(index)
             : [weights] "l"(weights_q8), [levels] "l"(levels)
-            : "cc", "memory");
+            : "r5", "r6", "cc", "memory");
     return (int16_t)(total >> 8);
 }
 
