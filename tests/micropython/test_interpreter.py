@@ -12,6 +12,7 @@ import pytest
 
 import oido_sim
 from board_rig import clips, digits, joined, streamed, with_awkward_labels
+from clear_takes import clear_take
 from oido import resources
 from oido.model import Model
 from oido.recognizer import Recognizer
@@ -49,13 +50,8 @@ def run_example(name, words):
     model = Model.load("commands-tiny")
 
     def spoken(word):
-        takes = (synthesize(word, voice, model.sample_rate) for voice in voices(30))
-        results = ((take, Recognizer(model).feed(joined([take, take[:0]]))) for take in takes)
-        return next(
-            take
-            for take, heard in results
-            if [r.text for r in heard if r.confidence > 0.8] == [word]
-        )
+        takes = (synthesize(word, voice, model.sample_rate) for voice in voices(60))
+        return clear_take(model, word, takes)
 
     script = (DRIVER / "examples" / name).read_text(encoding="utf-8")
     with micropython(script, model, joined(map(spoken, words))) as lines:

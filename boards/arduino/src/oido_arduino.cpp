@@ -10,8 +10,8 @@ namespace oido {
 static bool has_room_for_stack()
 {
 #ifdef __AVR__
-    const uint16_t stack_bytes = 200; /* for listen(), and an interrupt on top of it */
-    return SP >= reinterpret_cast<uint16_t>(&__heap_start) + stack_bytes;
+    const uint16_t stack_bytes = 224; /* for a plain loop(), listen() and an interrupt */
+    return reinterpret_cast<uint16_t>(&__heap_start) + stack_bytes <= RAMEND + 1;
 #else
     return true;
 #endif

@@ -11,10 +11,12 @@ void Console::begin(uint32_t baud)
     UCSR0B = _BV(TXEN0);
 }
 
+/* Waiting after the byte is as good as before it, and simavr needs that: once Arduino's start-up
+ * has turned the UART off, it shows no room until a byte is written. */
 size_t Console::write(uint8_t byte)
 {
-    loop_until_bit_is_set(UCSR0A, UDRE0);
     UDR0 = byte;
+    loop_until_bit_is_set(UCSR0A, UDRE0);
     return 1;
 }
 

@@ -20,9 +20,6 @@ volatile uint8_t filling, oldest; /* equal when no group is whole */
 volatile uint16_t dropped_samples;
 uint8_t filled_samples;
 
-/* A clock of 250 kHz at 16 MHz: a conversion takes 52 us. */
-const uint8_t START_CONVERSION = _BV(ADEN) | _BV(ADSC) | _BV(ADPS2) | _BV(ADPS1);
-
 inline __attribute__((always_inline)) uint8_t after(uint8_t group)
 {
     return group == QUEUE_GROUPS - 1 ? 0 : static_cast<uint8_t>(group + 1);
@@ -30,11 +27,11 @@ inline __attribute__((always_inline)) uint8_t after(uint8_t group)
 
 } // namespace
 
-/* Collects the conversion that the last tick started. */
-ISR(TIMER1_COMPA_vect)
+/* Collects the last tick's conversion. The timer starts each one in hardware, so an interrupt
+ * that comes late puts no jitter on the samples. */
+ISR(TIMER1_COMPB_vect)
 {
     uint8_t low = ADCL, high = ADCH; /* left-adjusted, and to be read in this order */
-    ADCSRA = START_CONVERSION;
 
     volatile Group &group = queue[filling];
     group.high_bits[filled_samples] = high;
@@ -54,25 +51,28 @@ namespace oido {
 
 bool AnalogMicrophone::begin(uint8_t pin, uint16_t sample_rate)
 {
-    const uint16_t least_cycles = 15 * 64; /* a conversion, and the wait for the ADC's clock */
+    const uint8_t enabled = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1); /* on 1/64 of the chip's clock */
+    const uint16_t conversion_cycles = 14 * 64;
     uint8_t channel = pin >= A0 ? static_cast<uint8_t>(pin - A0) : pin;
     if (channel > 7 || sample_rate < 8000 || F_CPU % sample_rate != 0) return false;
     uint16_t cycles = static_cast<uint16_t>(F_CPU / sample_rate);
-    if (cycles < least_cycles) return false;
+    if (cycles < conversion_cycles) return false;
 
     TIMSK1 = 0;
     filling = oldest = filled_samples = 0;
     if (channel < 6) DIDR0 |= _BV(channel); /* a pin at half the supply would upset its logic input */
     ADMUX = _BV(REFS0) | _BV(ADLAR) | channel;
-    ADCSRA = START_CONVERSION;
+    ADCSRA = enabled | _BV(ADSC); /* something for the first interrupt to collect */
     loop_until_bit_is_clear(ADCSRA, ADSC);
 
     TCCR1A = 0;
     TCCR1B = _BV(WGM12) | _BV(CS10); /* counts the chip's cycles, from 0 to OCR1A */
-    OCR1A = cycles - 1;
+    OCR1A = OCR1B = cycles - 1;
     TCNT1 = 0;
-    TIFR1 = _BV(OCF1A);
-    TIMSK1 = _BV(OCIE1A);
+    TIFR1 = _BV(OCF1B);
+    ADCSRB = _BV(ADTS2) | _BV(ADTS0); /* the trigger is Timer1's compare match B */
+    ADCSRA = enabled | _BV(ADATE);
+    TIMSK1 = _BV(OCIE1B);
     return true;
 }
 
