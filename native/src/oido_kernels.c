@@ -376,7 +376,8 @@ OIDO_INLINE void add_lanes(int16_t *scores, uint32_t sums)
 #endif
 
 /* Four sums side by side in a word. Those of the low nibbles are what the high ones leave. */
-OIDO_INLINE void add_some_rows(int16_t *scores, size_t groups, const uint8_t *table, const size_t *rows, size_t count)
+OIDO_INLINE void add_some_rows(int16_t *scores, size_t groups, const uint8_t *table, const size_t *rows,
+                               size_t count)
 {
     for (const uint8_t *end = table + 4 * groups; table != end; table += 4, scores += OIDO_PDF_GROUP) {
         uint32_t all = 0, high = 0;

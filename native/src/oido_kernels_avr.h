@@ -11,11 +11,6 @@
 #define Y_PAIR 28
 #define Z_PAIR 30
 
-/* Y, and the caller's registers from r2 to `last`. */
-#define SAVE(last) \
-    OP(push r28) OP(push r29) OP(.Lnext = 2) REPEAT(last - 1, OP(push .Lnext) OP(.Lnext = .Lnext + 1))
-#define RESTORE(last) \
-    OP(.Lnext = last) REPEAT(last - 1, OP(pop .Lnext) OP(.Lnext = .Lnext - 1)) OP(pop r29) OP(pop r28)
 #define RETURN OP(clr r1) OP(ret)
 
 #define ADD(a, b) OP(add a, b) OP(adc a + 1, b + 1)
@@ -33,6 +28,20 @@
 #define LOAD4(a, at) LOAD(a, at) LOAD(a + 2, at + 2)
 #define STORE4(at, a) STORE(at, a) STORE(at + 2, a + 2)
 #define LOAD4_FROM_X(a) OP(ld a, X+) OP(ld a + 1, X+) OP(ld a + 2, X+) OP(ld a + 3, X+)
+
+/* Calls the code at Z with every register free. One copy for all kernels saves flash. */
+ASSEMBLY static void call_with_registers_saved(void)
+{
+    __asm__ volatile(
+        OP(.irp n, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 28, 29) "push \\n\n\t" OP(.endr)
+        OP(icall)
+        OP(.irp n, 29, 28, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2) "pop \\n\n\t" OP(.endr)
+        RETURN);
+}
+
+/* What follows this ends with a plain `ret`. */
+#define FREE_REGISTERS SET(Z_PAIR, gs(99f)) OP(%~jmp %x[saver]) OP(99:)
+#define SAVER [saver] "i"(call_with_registers_saved)
 
 /* ---- Samples ---- */
 
@@ -168,15 +177,15 @@ ASSEMBLY void oido_window(IN_REGISTER int16_t *samples, IN_REGISTER uint16_t cou
                           IN_REGISTER const uint8_t *half_window, IN_REGISTER uint8_t shift)
 {
     __asm__ volatile(
-        OP(push ZERO) OP(push GAIN) OP(push PAIRS) OP(push Y_PAIR) OP(push Y_PAIR + 1) OP(clr ZERO)
+        FREE_REGISTERS OP(clr ZERO)
         OP(movw Y_PAIR, 24) OP(movw X_PAIR, 24) ADD(X_PAIR, 22) ADD(X_PAIR, 22) OP(movw Z_PAIR, 20)
         HALVE(22) OP(mov PAIRS, 22) /* 0 stands for 256 */
         OP(ldi GAIN, 1) OP(sbrc 18, 1) OP(ldi GAIN, 4) OP(sbrc 18, 0) OP(lsl GAIN) OP(sbrc 18, 2) OP(swap GAIN)
         OP(sbrc 18, 3) OP(rjmp 2f)
-        WEIGH_ALL(WEIGH) OP(rjmp 3f)
+        WEIGH_ALL(WEIGH) OP(ret)
         OP(2:) WEIGH_ALL(WEIGH_QUIET)
-        OP(3: pop Y_PAIR + 1) OP(pop Y_PAIR) OP(pop PAIRS) OP(pop GAIN) OP(pop ZERO) RETURN
-        : : : "memory");
+        OP(ret)
+        : : SAVER : "memory");
 }
 
 /* ---- The FFT ---- */
@@ -222,7 +231,7 @@ ASSEMBLY static void radix4_from(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
                                  IN_REGISTER uint8_t step, IN_REGISTER uint8_t butterflies)
 {
     __asm__ volatile(
-        SAVE(17) OP(clr ZERO)
+        FREE_REGISTERS OP(clr ZERO)
         OP(movw Y_PAIR, 24) OP(movw QUARTER, 22) OP(mov ANGLE_STEP, 20) OP(mov BUTTERFLIES, 18)
         OP(1: clr ANGLE) REPEAT(3, ADD(Y_PAIR, QUARTER))
         OP(2:) LOAD4(TURN, Y + 0) SUBTRACT(Y_PAIR, QUARTER) LOAD4(POINT, Y + 0) SUBTRACT(Y_PAIR, QUARTER)
@@ -237,9 +246,9 @@ ASSEMBLY static void radix4_from(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
         OP(add ANGLE, ANGLE_STEP) OP(brmi 5f) /* a block ends at a quarter turn, which is 128 */
         OP(rjmp 2b)
         OP(5: rjmp 1b)
-        OP(6:) RESTORE(17) RETURN
+        OP(6: ret)
         OP(10:) TURN_AND_PUT
-        : : [twiddles] "i"(oido_twiddles_q15) : "memory");
+        : : SAVER, [twiddles] "i"(oido_twiddles_q15) : "memory");
 }
 
 #define TUNED_RADIX4
@@ -269,7 +278,7 @@ ASSEMBLY static void radix2_pass(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
 ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t points)
 {
     __asm__ volatile(
-        SAVE(17) OP(clr ZERO)
+        FREE_REGISTERS OP(clr ZERO)
         OP(movw Y_PAIR, 24) OP(adiw Y_PAIR, 4) OP(ldi PLACE, 1) OP(mov END_PLACE, 22)
         OP(1: mov PAIRS_LEFT, PLACE) OP(inc PAIRS_LEFT) OP(lsr PAIRS_LEFT)
         OP(ldi X_PAIR, 4) OP(mul X_PAIR, PLACE) OP(movw X_PAIR, PRODUCT) ADD(X_PAIR, Y_PAIR) OP(sbiw X_PAIR, 4)
@@ -285,8 +294,8 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
         OP(dec PAIRS_LEFT) OP(breq 3f) OP(rjmp 2b)
         OP(3: sbrc PLACE, 0) OP(sbiw Y_PAIR, 4) OP(andi PLACE, 0xFE) /* the first octave is half a step long */
         OP(cpse PLACE, END_PLACE) OP(rjmp 1b)
-        RESTORE(17) RETURN
-        : : [twiddles] "i"(oido_twiddles_q15), [reversed] "i"(oido_reversed_bits) : "memory");
+        OP(ret)
+        : : SAVER, [twiddles] "i"(oido_twiddles_q15), [reversed] "i"(oido_reversed_bits) : "memory");
 }
 
 /* ---- Bands, cepstra and codes ---- */
@@ -329,7 +338,7 @@ ASSEMBLY int16_t oido_band_levels(IN_REGISTER int16_t *levels_q4, IN_REGISTER ui
                                   IN_REGISTER uint8_t first_bin, IN_REGISTER const uint8_t *steps)
 {
     __asm__ volatile(
-        SAVE(17) OP(movw Y_PAIR, 24) OP(mov BANDS_LEFT, 22)
+        FREE_REGISTERS OP(movw Y_PAIR, 24) OP(mov BANDS_LEFT, 22)
         OP(ldi STRIDE, 2) OP(sub STRIDE, 19) /* less the high byte of `points` */
         OP(mul STRIDE, 16) OP(movw Z_PAIR, PRODUCT) ADD_CONSTANT(Z_PAIR, %[reversed])
         CLEAR4(TOTAL) OP(clt)
@@ -344,9 +353,9 @@ ASSEMBLY int16_t oido_band_levels(IN_REGISTER int16_t *levels_q4, IN_REGISTER ui
         OP(3: brtc 4f) ADD4(RISING, FALLING) OP(rcall 10f) OP(st Y+, RISING + 2) OP(st Y+, RISING + 3)
         OP(4: set) MULTIPLY4(RISING, FLAT, WIDTH) SUBTRACT4(RISING, FALLING) ADD4(TOTAL, FLAT)
         OP(subi BANDS_LEFT, 1) OP(brcs 5f) OP(rjmp 1b)
-        OP(5:) MOVE4(RISING, TOTAL) OP(rcall 10f) RESTORE(17) RETURN
+        OP(5:) MOVE4(RISING, TOTAL) OP(rcall 10f) OP(ret)
         OP(10:) LOG2
-        : : [reversed] "i"(oido_reversed_bits), [mantissas] "i"(oido_log_mantissa_q4) : "memory");
+        : : SAVER, [reversed] "i"(oido_reversed_bits), [mantissas] "i"(oido_log_mantissa_q4) : "memory");
 }
 
 /* Adds a weight (in flash, at Z) times a value (at X) to a total of 24 bits. */
@@ -402,7 +411,8 @@ OIDO_INLINE uint8_t nearest_of_pairs(int8_t x, int8_t y, const uint8_t *codebook
             OP(2: cpse Z_PAIR, %[end]) OP(rjmp 1b)
             OP(rjmp 4f)
             OP(3: movw %[distance], PRODUCT)
-            OP(movw PRODUCT, Z_PAIR) OP(add Z_PAIR, %A[to_y]) OP(adc Z_PAIR + 1, %B[to_y]) OP(lpm %[gap], Z) OP(movw Z_PAIR, PRODUCT)
+            OP(movw PRODUCT, Z_PAIR) OP(add Z_PAIR, %A[to_y]) OP(adc Z_PAIR + 1, %B[to_y])
+            OP(lpm %[gap], Z) OP(movw Z_PAIR, PRODUCT)
             OP(sub %[gap], %[y]) OP(muls %[gap], %[gap]) OP(add r0, %A[distance]) OP(adc r1, %B[distance])
             OP(cp r0, %A[least]) OP(cpc r1, %B[least]) OP(brsh 2b)
             OP(movw %[least], PRODUCT) OP(mov %[found], Z_PAIR) OP(cpse Z_PAIR, %[end]) OP(rjmp 1b)
@@ -442,7 +452,7 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
                             IN_REGISTER uint8_t count)
 {
     __asm__ volatile(
-        SAVE(11) OP(movw Y_PAIR, 24) OP(ldi SIXTEEN, 16)
+        FREE_REGISTERS OP(movw Y_PAIR, 24) OP(ldi SIXTEEN, 16)
         OP(1: clr STRAIGHT) OP(clr STRAIGHT + 1) OP(movw STRAIGHT + 2, STRAIGHT) MOVE4(SWAPPED, STRAIGHT)
         OP(movw X_PAIR, ROWS) OP(mov ROWS_LEFT, ROW_COUNT)
         OP(2: ld Z_PAIR, X+) OP(ld Z_PAIR + 1, X+) ADD(Z_PAIR, TABLE)
@@ -450,8 +460,8 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
         OP(dec ROWS_LEFT) OP(brne 2b) /* and it serves as zero from here */
         ADD_TO_SCORES(STRAIGHT, SWAPPED) ADD_TO_SCORES(SWAPPED, STRAIGHT)
         ADD_CONSTANT(TABLE, 4) ADD_CONSTANT(GROUPS, -1) OP(breq 3f) OP(rjmp 1b)
-        OP(3:) RESTORE(11) RETURN
-        : : : "memory");
+        OP(3: ret)
+        : : SAVER : "memory");
 }
 
 #define PDF_SCORE 2
@@ -463,7 +473,8 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
 #define BEST 20 /* starts each state as the token that may skip into it */
 #define LENGTH 24
 
-#define ADD_WEIGHT(score) OP(lpm r0, Z+) OP(add score, r0) OP(adc score + 1, r1) OP(sbrc r0, 7) OP(dec score + 1)
+#define ADD_WEIGHT(score) \
+    OP(lpm r0, Z+) OP(add score, r0) OP(adc score + 1, r1) OP(sbrc r0, 7) OP(dec score + 1)
 #define KEEP_BETTER(age, score) \
     COMPARE(BEST, age) OP(cpc BEST + 2, score) OP(cpc BEST + 3, score + 1) OP(brge 9f) \
     OP(movw BEST, age) OP(movw BEST + 2, score) OP(9:)
@@ -475,11 +486,12 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
                            IN_REGISTER const oido_step_t *step)
 {
     __asm__ volatile(
-        SAVE(17) OP(movw X_PAIR, 24) OP(movw Z_PAIR, 22) OP(movw LENGTH, 20) OP(movw Y_PAIR, 14)
+        FREE_REGISTERS OP(movw X_PAIR, 24) OP(movw Z_PAIR, 22) OP(movw LENGTH, 20) OP(movw Y_PAIR, 14)
         LOAD(PDF_SCORES, Y + %[scores_at]) LOAD(BACKGROUND, Y + %[background_at])
         LOAD(MAX_FRAMES, Y + %[max_frames_at])
         SET(BEST, 0) SET(BEST + 2, OIDO_DEAD_SCORE)
-        OP(1:) READ_ROM(Y_PAIR) ADD(Y_PAIR, Y_PAIR) ADD(Y_PAIR, PDF_SCORES) LOAD(PDF_SCORE, Y + 0) SUBTRACT(PDF_SCORE, BACKGROUND)
+        OP(1:) READ_ROM(Y_PAIR) ADD(Y_PAIR, Y_PAIR) ADD(Y_PAIR, PDF_SCORES) LOAD(PDF_SCORE, Y + 0)
+        SUBTRACT(PDF_SCORE, BACKGROUND)
         LOAD4_FROM_X(STAYING) OP(movw Y_PAIR, STAYING + 2) ADD_WEIGHT(Y_PAIR) ADD_WEIGHT(BEST + 2)
         KEEP_BETTER(STEPPING, STEPPING + 2) KEEP_BETTER(STAYING, Y_PAIR)
         ADD_CONSTANT(BEST, 1) ADD(BEST + 2, PDF_SCORE)
@@ -491,9 +503,10 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
         OP(sbiw LENGTH, 1) OP(breq 5f) OP(rjmp 1b)
         OP(3:) SET(BEST, 0) SET(BEST + 2, OIDO_DEAD_SCORE) OP(rjmp 2b)
         OP(4:) SET(BEST + 2, OIDO_MOST_SCORE) OP(rjmp 2b)
-        OP(5:) RESTORE(17) RETURN
+        OP(5: ret)
         :
-        : [scores_at] "n"(offsetof(oido_step_t, pdf_scores)), [background_at] "n"(offsetof(oido_step_t, background)),
+        : SAVER, [scores_at] "n"(offsetof(oido_step_t, pdf_scores)),
+          [background_at] "n"(offsetof(oido_step_t, background)),
           [max_frames_at] "n"(offsetof(oido_step_t, max_frames))
         : "memory");
 }

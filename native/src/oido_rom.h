@@ -46,7 +46,10 @@ OIDO_INLINE uint16_t ram_u16(const void *at)
     const uint8_t *bytes = at;
     return (uint16_t)(bytes[0] | (uint16_t)bytes[1] << 8);
 }
-OIDO_INLINE uint32_t ram_u32(const void *at) { return ram_u16(at) | (uint32_t)ram_u16((const uint8_t *)at + 2) << 16; }
+OIDO_INLINE uint32_t ram_u32(const void *at)
+{
+    return ram_u16(at) | (uint32_t)ram_u16((const uint8_t *)at + 2) << 16;
+}
 OIDO_INLINE void put_u32(void *at, uint32_t word)
 {
     for (size_t i = 0; i < 4; i++, word >>= 8) ((uint8_t *)at)[i] = (uint8_t)word;
