@@ -153,6 +153,19 @@ def test_eval(kitchen):
     assert err.startswith("warning: Skipped gone.wav")
 
 
+def test_eval_in_noise_with_a_background_and_a_report(kitchen):
+    conditions = "--background stop.wav --background quiet.wav --noise stream.wav --snr 9 --snr -3"
+    command = ["eval", "kitchen.oido", "held-out", *conditions.split()]
+    (figures,) = json_lines(*command)
+    assert [(row["snr_db"], row["total"]) for row in figures["by_snr"]] == [(9, 6), (-3, 6)]
+    (alarm,) = figures["false_alarms"]["alarms"]
+
+    out, _ = run(*command, "--report", "new/page.html")
+    assert f"stop.wav at {alarm['start']:.2f} s: stop" in out
+    assert "-3 dB" in out
+    assert "kitchen.oido on held-out" in Path("new/page.html").read_text(encoding="utf-8")
+
+
 def test_export_lists_what_it_wrote(kitchen):
     out, _ = run("export", "kitchen.oido", "--format", "cmake", "-o", "out", "--name", "galley")
     written = {path for path in Path("out").rglob("*") if path.is_file()}

@@ -1,33 +1,24 @@
 import json
 from pathlib import Path
 
-import pytest
-from scipy.stats import binomtest
-
 from oido.corpora import Recording
 from oido.evaluation import Evaluation, Outcome, Share
 from oido.result import Choice, Result
 
 
-def outcome(said, guess, accepted):
+def outcome(said, guess, accepted, speaker=None):
     choices = [Choice(guess, 0, 0.5, 0, 1)] if guess else []
-    return Outcome(Recording(Path("a.wav"), said), Result.of(choices, accepted))
-
-
-@pytest.mark.parametrize(("count", "total"), [(0, 10), (1, 1), (81, 263), (299, 300)])
-def test_the_interval_is_wilsons(count, total):
-    expected = binomtest(count, total).proportion_ci(method="wilson")
-    assert Share(count, total).interval == pytest.approx(tuple(expected))
+    return Outcome(Recording(Path("a.wav"), said, speaker), Result.of(choices, accepted))
 
 
 def test_figures_of_a_worked_example():
     outcomes = (
-        outcome("yes", "yes", True),
+        outcome("yes", "yes", True, "ana"),
         outcome("yes", "yes", False),
-        outcome("yes", "no", True),
+        outcome("yes", "no", True, "ana"),
         outcome("no", "no", True),
         outcome("no", None, False),
-        outcome("_unknown_", "no", True),
+        outcome("_unknown_", "no", True, "luis"),
         outcome("_unknown_", "no", False),
         outcome("maybe", "yes", False),
     )
@@ -35,6 +26,10 @@ def test_figures_of_a_worked_example():
     evaluation = Evaluation(("no", "up", "yes"), outcomes, skipped)
     assert evaluation.accuracy == 0.6
     assert evaluation.accepted_and_right == Share(2, 5)
+    assert (evaluation.rejected, evaluation.mistaken) == (Share(2, 5), Share(1, 5))
+    assert evaluation.misses == Share(3, 5)
+    assert {name: e.misses for name, e in evaluation.by_speaker.items()} == {"ana": Share(1, 2)}
+    assert evaluation.others_accepted == Share(1, 3)
     assert evaluation.false_accepts == {"_unknown_": Share(1, 2)}
     assert evaluation.unknown_labels == {"maybe": Share(0, 1)}
 

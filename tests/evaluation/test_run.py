@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+import soundfile
 
 import oido
 from oido.errors import CorpusError
@@ -28,3 +30,34 @@ def test_a_corpus_with_nothing_to_measure_is_refused():
         oido.evaluate("kitchen.oido", [oido.Recording("stop.wav", "STOP")])
     with pytest.raises(CorpusError, match="can be read"):
         oido.evaluate("kitchen.oido", [oido.Recording("gone.wav", "stop")])
+
+
+def test_noise_is_seeded_and_hurts_as_it_grows():
+    hiss = np.random.default_rng(0).integers(-999, 999, 80000, np.int16)
+    soundfile.write("hiss.wav", hiss, 16000)
+
+    def run(**options):
+        return oido.evaluate("kitchen.oido", "held-out", noise="hiss.wav", **options)
+
+    evaluation = run(snr_db=[-30, 60])
+    assert list(evaluation.by_snr) == [60, -30]
+    assert evaluation.by_snr[60].forced_choice == evaluation.forced_choice
+    assert evaluation.by_snr[-30].misses.count > evaluation.misses.count
+    assert evaluation.outcomes == oido.evaluate("kitchen.oido", "held-out").outcomes
+    assert run(snr_db=[-30]).by_snr[-30] == evaluation.by_snr[-30]
+    assert run(seed=1).by_snr[10] != run().by_snr[10]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"snr_db": [10]}, "no noise to mix in"),
+        ({"snr_db": [float("nan")], "noise": "stop.wav"}, "The SNR is nan dB"),
+        ({"noise": "quiet.wav"}, "all silent"),
+        ({"noise": "stop.wav", "seed": -1}, "The seed is -1"),
+        ({"background": "gone"}, "gone: cannot be read"),
+    ],
+)
+def test_bad_conditions_are_refused(options, message):
+    with pytest.raises(oido.OidoError, match=message):
+        oido.evaluate("kitchen.oido", "held-out", **options)

@@ -3,30 +3,57 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import oido
 from oido.cli import options, terminal
+from oido.files import check_writable
 
 if TYPE_CHECKING:
-    from oido.evaluation import Evaluation, Share
+    from oido.evaluation import Evaluation, FalseAlarms, Share
 
 _MAX_UNKNOWN_LABELS = 10
+_MAX_ALARMS = 10
 
 
 def evaluate(
     model: options.Model,
     corpus: Annotated[Path, Argument(metavar="CORPUS", help="Labelled recordings.")],
+    background: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Count false alarms in this audio. Repeatable."),
+    ] = None,
+    noise: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Measure again with this noise mixed in. Repeatable."),
+    ] = None,
+    snr: Annotated[
+        list[float] | None,
+        Option(metavar="DB", help="Mix it in at this SNR. Repeatable; by default 20, 10 and 0."),
+    ] = None,
+    seed: Annotated[int, Option(min=0, metavar="N", help="Chooses the stretches of noise.")] = 0,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Also write a page of charts and clips.")
+    ] = None,
     json: options.Json = False,
     sensitivity: options.Sensitivity = 50,
     board: options.Board = None,
     port: options.Port = None,
     jobs: options.Jobs = None,
 ) -> None:
-    """Measure a model's accuracy on a corpus."""
+    """Measure a model's accuracy, misses and false alarms."""
+    from oido.evaluation import write_report
+
+    if report:
+        check_writable(report)
+    loaded = oido.Model.load(model)
     evaluation = oido.evaluate(
-        model,
+        loaded,
         corpus,
+        background=background or (),
+        noise=noise or (),
+        snr_db=snr or (),
+        seed=seed,
         board=board,
         port=port,
         sensitivity=sensitivity,
@@ -38,16 +65,18 @@ def evaluate(
     else:
         _say_figures(evaluation)
         _say_confusion(evaluation.confusion)
+        if evaluation.by_snr:
+            _say_by_snr(evaluation)
+        if evaluation.false_alarms:
+            _say_false_alarms(evaluation.false_alarms)
         _say_left_out(evaluation)
+    if report:
+        write_report(loaded, evaluation, report, corpus_name=str(corpus))
+        terminal.note(f"Wrote {report}")
 
 
 def _say_figures(evaluation: "Evaluation") -> None:
-    shares = {
-        "accuracy, forced choice": evaluation.forced_choice,
-        "accepted and right": evaluation.accepted_and_right,
-        **{f"{text} accepted": share for text, share in evaluation.false_accepts.items()},
-    }
-    rows = [[name, *_cells(share)] for name, share in shares.items()]
+    rows = [[name, *_cells(share)] for name, share in evaluation.headline.items()]
     terminal.say_table([["", "share", "95% interval", "recordings"], *rows], numeric=True)
 
 
@@ -61,6 +90,28 @@ def _say_confusion(confusion: dict[str, dict[str, int]]) -> None:
     rows = [[said, *(count or "." for count in row.values())] for said, row in confusion.items()]
     terminal.say("")
     terminal.say_table([["said \\ heard", *guesses], *rows], numeric=True)
+
+
+def _say_by_snr(evaluation: "Evaluation") -> None:
+    columns = [noisy.headline for noisy in evaluation.by_snr.values()]
+    rows = [[name, *(f"{column[name].value:.1%}" for column in columns)] for name in columns[0]]
+    terminal.say("")
+    heading = ["in noise, by SNR", *(f"{snr:g} dB" for snr in evaluation.by_snr)]
+    terminal.say_table([heading, *rows], numeric=True)
+
+
+def _say_false_alarms(found: "FalseAlarms") -> None:
+    rate = found.rate
+    low, high = rate.interval
+    terminal.say(
+        f"\nFalse alarms an hour: {rate.per_hour:.1f} (95% interval {low:.1f} to {high:.1f}); "
+        f"{rate.count} in {rate.seconds / 60:.1f} minutes"
+    )
+    for alarm in found.alarms[:_MAX_ALARMS]:
+        line = f"  {alarm.recording.path} at {alarm.start:.2f} s: {alarm.result.text}"
+        terminal.say(terminal.plain(line))
+    if rate.count > _MAX_ALARMS:
+        terminal.say("  --json lists the rest.")
 
 
 def _say_left_out(evaluation: "Evaluation") -> None:

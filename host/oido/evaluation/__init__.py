@@ -1,6 +1,21 @@
-"""Measuring a model on a labelled corpus."""
+"""Measuring a model: on a labelled corpus, in noise, and on audio that holds no commands."""
 
-from oido.evaluation.figures import Evaluation, Outcome, Share
+from oido.evaluation.background import Alarm, FalseAlarms
+from oido.evaluation.estimates import Rate, Share
+from oido.evaluation.figures import Evaluation, Outcome
+from oido.evaluation.report import write_report
 from oido.evaluation.run import evaluate
+from oido.evaluation.tradeoff import OperatingPoint, operating_points
 
-__all__ = ["Evaluation", "Outcome", "Share", "evaluate"]
+__all__ = [
+    "Alarm",
+    "Evaluation",
+    "FalseAlarms",
+    "OperatingPoint",
+    "Outcome",
+    "Rate",
+    "Share",
+    "evaluate",
+    "operating_points",
+    "write_report",
+]

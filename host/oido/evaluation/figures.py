@@ -1,46 +1,15 @@
 """What was answered for each recording, and the figures that follow from that."""
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from oido.corpora import Recording
+from oido.evaluation.background import FalseAlarms
+from oido.evaluation.estimates import Share
 from oido.result import Result
 
 NO_GUESS = ""  # the confusion matrix's column for a recording too short for any command
-
-_Z_95 = 1.959964
-
-
-@dataclass(frozen=True)
-class Share:
-    """`count` out of `total`."""
-
-    count: int
-    total: int
-
-    @classmethod
-    def of(cls, flags: Iterable[bool]) -> "Share":
-        listed = list(flags)
-        return cls(sum(listed), len(listed))
-
-    @property
-    def value(self) -> float:
-        return self.count / self.total
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval, which stays sound near 0 and 1."""
-        z_squared = _Z_95**2
-        centre = self.count + z_squared / 2
-        reach = _Z_95 * math.sqrt(self.count * (1 - self.value) + z_squared / 4)
-        low, high = ((centre + sign * reach) / (self.total + z_squared) for sign in (-1, 1))
-        return low if self.count else 0.0, high if self.count < self.total else 1.0
-
-    def to_json(self) -> dict[str, Any]:
-        return {"value": self.value, "interval": list(self.interval), **vars(self)}
 
 
 @dataclass(frozen=True)
@@ -53,17 +22,29 @@ class Outcome:
         """The forced choice: the best command, even if it was rejected."""
         return self.result.choices[0].text if self.result.choices else NO_GUESS
 
+    @property
+    def accepted(self) -> bool:
+        return self.result.text is not None
+
 
 @dataclass(frozen=True)
 class Evaluation:
     labels: tuple[str, ...]  # the model's
     outcomes: tuple[Outcome, ...]
     skipped: tuple[tuple[Recording, str], ...] = ()  # each with the reason
+    sensitivity: int = 50
+    by_snr: dict[float, "Evaluation"] = field(default_factory=dict)  # the same corpus, in noise
+    false_alarms: FalseAlarms | None = None
 
     @property
     def commands(self) -> list[Outcome]:
         """The outcomes that accuracy is measured on: those of commands that the model has."""
         return [outcome for outcome in self.outcomes if outcome.recording.text in self.labels]
+
+    @property
+    def others(self) -> list[Outcome]:
+        """The outcomes that should all have been rejected."""
+        return [outcome for outcome in self.outcomes if outcome.recording.text not in self.labels]
 
     @property
     def forced_choice(self) -> Share:
@@ -76,6 +57,25 @@ class Evaluation:
     @property
     def accepted_and_right(self) -> Share:
         return Share.of(outcome.result.text == outcome.recording.text for outcome in self.commands)
+
+    @property
+    def rejected(self) -> Share:
+        return Share.of(not outcome.accepted for outcome in self.commands)
+
+    @property
+    def mistaken(self) -> Share:
+        """The commands that were accepted as another."""
+        return Share.of(o.accepted and o.guess != o.recording.text for o in self.commands)
+
+    @property
+    def misses(self) -> Share:
+        """The commands that were rejected or mistaken."""
+        right = self.accepted_and_right
+        return Share(right.total - right.count, right.total)
+
+    @property
+    def others_accepted(self) -> Share:
+        return Share.of(outcome.accepted for outcome in self.others)
 
     @property
     def false_accepts(self) -> dict[str, Share]:
@@ -101,7 +101,38 @@ class Evaluation:
             if said in spoken
         }
 
+    @property
+    def by_speaker(self) -> dict[str, "Evaluation"]:
+        """For each named speaker who says a command."""
+        outcomes = defaultdict(list)
+        for outcome in self.outcomes:
+            outcomes[outcome.recording.speaker].append(outcome)
+        return {
+            name: Evaluation(self.labels, tuple(outcomes[name]), sensitivity=self.sensitivity)
+            for name in sorted({o.recording.speaker for o in self.commands if o.recording.speaker})
+        }
+
+    @property
+    def headline(self) -> dict[str, Share]:
+        """The main shares, under the names that people are shown."""
+        return {
+            "accuracy, forced choice": self.forced_choice,
+            "accepted and right": self.accepted_and_right,
+            "missed: rejected": self.rejected,
+            "missed: mistaken": self.mistaken,
+            **{f"{text} accepted": share for text, share in self.false_accepts.items()},
+        }
+
     def to_json(self) -> dict[str, Any]:
+        return {
+            **self._figures_json(),
+            "skipped": [{"file": str(r.path), "error": reason} for r, reason in self.skipped],
+            "sensitivity": self.sensitivity,
+            "by_snr": [{"snr_db": snr, **e._figures_json()} for snr, e in self.by_snr.items()],
+            "false_alarms": self.false_alarms and self.false_alarms.to_json(),
+        }
+
+    def _figures_json(self) -> dict[str, Any]:
         forced_choice = self.forced_choice
         return {
             "accuracy": forced_choice.value,
@@ -109,16 +140,17 @@ class Evaluation:
             "count": forced_choice.count,
             "total": forced_choice.total,
             "accepted_and_right": self.accepted_and_right.to_json(),
+            "misses": self.misses.to_json(),
+            "rejected": self.rejected.to_json(),
+            "mistaken": self.mistaken.to_json(),
             "false_accepts": {text: s.to_json() for text, s in self.false_accepts.items()},
             "unknown_labels": {text: s.to_json() for text, s in self.unknown_labels.items()},
             "confusion": self.confusion,
-            "skipped": [{"file": str(r.path), "error": reason} for r, reason in self.skipped],
         }
 
     def _accepted(self, is_command: bool) -> dict[str, Share]:
         accepted = defaultdict(list)
-        for outcome in self.outcomes:
-            recording = outcome.recording
-            if recording.is_command == is_command and recording.text not in self.labels:
-                accepted[recording.text].append(outcome.result.text is not None)
+        for outcome in self.others:
+            if outcome.recording.is_command == is_command:
+                accepted[outcome.recording.text].append(outcome.accepted)
         return {text: Share.of(flags) for text, flags in sorted(accepted.items())}

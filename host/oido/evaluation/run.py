@@ -2,14 +2,23 @@
 
 import os
 from collections.abc import Iterable
+from typing import TypeAlias
 
-from oido.corpora import Recording, load_recordings, read_corpus
-from oido.errors import CorpusError
+import numpy as np
+
+from oido.corpora import Recording, find_audio, load_recordings, read_corpus
+from oido.errors import AudioError, CorpusError, OidoError
+from oido.evaluation.background import find_false_alarms
 from oido.evaluation.figures import Evaluation, Outcome
+from oido.evaluation.noise import Noise, mix
 from oido.files import StrPath
 from oido.model import ModelLike, as_model
 from oido.recognition import open_recognizer
 
+Sources: TypeAlias = StrPath | Iterable[StrPath | Recording]
+
+_DEFAULT_SNRS_DB = (20.0, 10.0, 0.0)
+_MAX_SNR_DB = 100  # beyond the range of 16-bit samples
 _LABELS_SHOWN = 10
 
 
@@ -17,13 +26,20 @@ def evaluate(
     model: ModelLike,
     corpus: StrPath | Iterable[Recording],
     *,
+    background: Sources = (),
+    noise: Sources = (),
+    snr_db: Iterable[float] = (),
+    seed: int = 0,
     board: str | None = None,
     port: str | None = None,
     sensitivity: int = 50,
     jobs: int | None = None,
     progress: bool = False,
 ) -> Evaluation:
-    """Recognize each recording as one utterance. Of a corpus with a split, take the test set."""
+    """Recognize each recording as one utterance: as it is, then with `noise` at each of `snr_db`.
+
+    Count false alarms in `background`, as one stream. Of a corpus with a split, take the test set.
+    """
     model = as_model(model)
     if isinstance(corpus, str | os.PathLike):
         name, recordings = str(corpus), read_corpus(corpus, "test")
@@ -35,23 +51,64 @@ def evaluate(
             f"{name}: has none of the model's commands. It has {_some(texts)}; "
             f"the model has {_some(model.labels)}. Label the recordings as the model does."
         )
+    background_recordings, noise_recordings = _find(background), _find(noise)
+    snrs = _choose_snrs(snr_db, bool(noise_recordings))
+    if seed < 0:
+        raise OidoError(f"The seed is {seed}. Give 0 or more.")
 
     skipped: list[tuple[Recording, str]] = []
-    with open_recognizer(model, board=board, port=port, sensitivity=sensitivity) as recognizer:
-        loaded = load_recordings(
-            recordings,
-            recognizer.sample_rate,
-            jobs,
-            progress,
-            on_skip=lambda recording, error: skipped.append((recording, str(error))),
-        )
-        outcomes = tuple(Outcome(r, recognizer.recognize(samples)) for r, samples in loaded)
-    evaluation = Evaluation(tuple(model.labels), outcomes, tuple(skipped))
-    if not evaluation.commands:
-        raise CorpusError(
-            f"{name}: no recording of the model's commands can be read. Mend the skipped files."
-        )
-    return evaluation
+
+    def skip(recording: Recording, error: AudioError) -> None:
+        skipped.append((recording, str(error)))
+
+    rate, labels, random = model.sample_rate, tuple(model.labels), np.random.default_rng(seed)
+    noises = (
+        Noise(load_recordings(noise_recordings, rate, jobs, on_skip=skip), rate) if snrs else None
+    )
+    clean: list[Outcome] = []
+    noisy: dict[float, list[Outcome]] = {snr: [] for snr in snrs}
+    false_alarms = None
+    # The runner-up is part of a result's lead.
+    with open_recognizer(
+        model, board=board, port=port, nbest=2, sensitivity=sensitivity
+    ) as recognizer:
+        for recording, samples in load_recordings(recordings, rate, jobs, progress, skip):
+            clean.append(Outcome(recording, recognizer.recognize(samples)))
+            if noises:
+                stretch = noises.stretch(len(samples), random)
+                for snr, outcomes in noisy.items():
+                    result = recognizer.recognize(mix(samples, stretch, snr, rate))
+                    outcomes.append(Outcome(recording, result))
+        if not any(outcome.recording.text in labels for outcome in clean):
+            raise CorpusError(
+                f"{name}: no recording of the model's commands can be read. Mend the skipped files."
+            )
+        if background_recordings:
+            false_alarms = find_false_alarms(
+                recognizer, model, sensitivity, background_recordings, progress, skip
+            )
+    by_snr = {
+        snr: Evaluation(labels, tuple(o), sensitivity=sensitivity) for snr, o in noisy.items()
+    }
+    return Evaluation(labels, tuple(clean), tuple(skipped), sensitivity, by_snr, false_alarms)
+
+
+def _find(sources: Sources) -> list[Recording]:
+    """Each recording once, however the sources overlap."""
+    found: list[Recording] = []
+    for source in [sources] if isinstance(sources, str | os.PathLike) else sources:
+        found += [source] if isinstance(source, Recording) else find_audio(source, "test")
+    return list({(r.path.absolute(), r.start, r.end): r for r in found}.values())
+
+
+def _choose_snrs(snr_db: Iterable[float], has_noise: bool) -> list[float]:
+    snrs = sorted(set(map(float, snr_db)), reverse=True)
+    for snr in snrs:
+        if not abs(snr) <= _MAX_SNR_DB:
+            raise OidoError(f"The SNR is {snr:g} dB. Give -{_MAX_SNR_DB} to {_MAX_SNR_DB}.")
+    if snrs and not has_noise:
+        raise OidoError("An SNR was given, but no noise to mix in. Name a file or folder of noise.")
+    return snrs or list(_DEFAULT_SNRS_DB if has_noise else ())
 
 
 def _some(labels: Iterable[str]) -> str:
