@@ -26,7 +26,8 @@
 #include <simavr/sim_avr.h>
 
 enum { SUPPLY_MV = 5000, ADC_TOP = 1023, ADC_SHIFT = 6 };
-enum { ADCSRA = 0x7A, ADATE = 1 << 5 };
+enum { ADCSRA = 0x7A, ADATE = 1 << 5, ADCSRB = 0x7B, ADTS_MASK = 7, ADTS_TIMER1_COMPB = 5 };
+enum { VECTOR_TIMER1_COMPB = 12 }; /* of the ATmega48 to 328 */
 enum { BYTES_PER_S = 10600 }; /* simavr's UART spends 11 bits on a byte */
 enum { INTERRUPT_ENTRY_CYCLES = 4, MAX_LAG_MS = 50 };
 
@@ -152,6 +153,12 @@ static void on_adc_control(avr_irq_t *irq, uint32_t value, void *unused)
     }
 }
 
+/* simavr does not join the timer to the ADC's trigger by itself. */
+static void on_compare_match(avr_irq_t *irq, uint32_t raised, void *trigger)
+{
+    if (raised && (avr->data[ADCSRB] & ADTS_MASK) == ADTS_TIMER1_COMPB) avr_raise_irq(trigger, 1);
+}
+
 static void on_sleep(avr_t *chip, avr_cycle_count_t length) { cycles.idle += length + 1; }
 
 /* A reset, as by the watchdog, cancels all timers. */
@@ -255,6 +262,9 @@ static void wire_up(void)
     microphone.pin = avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0);
     avr_irq_register_notify(avr_iomem_getirq(avr, ADCSRA, NULL, AVR_IOMEM_IRQ_ALL), on_adc_control,
                             NULL);
+    avr_irq_register_notify(avr_get_interrupt_irq(avr, VECTOR_TIMER1_COMPB) + AVR_INT_IRQ_PENDING,
+                            on_compare_match,
+                            avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_IN_TRIGGER));
     avr_register_io(avr, &board);
 }
 
