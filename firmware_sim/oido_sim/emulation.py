@@ -1,6 +1,7 @@
 """Choosing a board's emulator, and running it behind a port."""
 
 import contextlib
+import os
 from collections.abc import Sequence
 
 from oido.errors import BoardError
@@ -14,6 +15,8 @@ def emulator_of(board: Board) -> Emulator:
         raise BoardError(
             f"{board.name}: its board.toml has no [emulator]. Flash a real one, and use --port."
         )
+    if os.name != "posix":
+        raise BoardError(f"{board.name}: cannot be emulated on Windows. Use WSL, or the sim board.")
     return board.emulator
 
 

@@ -19,7 +19,7 @@ from oido.firmware.tools import cached, find_tool, run_tool
 from oido.model import Model, ModelLike, as_model
 
 _APP, _MCU = resources.BOARDS / "app", resources.BOARDS / "mcu"
-_COMMON_FLAGS = ("-std=c99", "-ffunction-sections", "-fdata-sections", "-fstack-usage")
+_COMMON_FLAGS = ("-std=c99", "-ffunction-sections", "-fdata-sections")
 _OBJCOPY_FORMATS = {".hex": "ihex", ".bin": "binary"}
 
 
@@ -45,6 +45,8 @@ class Toolchain:
         }
         self.flags = [
             *_COMMON_FLAGS,
+            # For profiles under QEMU. avr-gcc warns of it, and simavr shows the stack itself.
+            *([] if "avr" in recipe.compiler else ["-fstack-usage"]),
             *recipe.flags,
             *(f"-D{name}={value}" for name, value in macros.items()),
             *os.environ.get("OIDO_CFLAGS", "").split(),

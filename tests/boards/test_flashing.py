@@ -1,0 +1,74 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+import oido
+from chip_rig import CHIPS, clips, needs, on_chips, tiny
+from oido.errors import BoardError
+from oido.firmware.building import temporary_image
+from oido.link import Device
+from oido_sim import simavr
+from oido_sim.emulation import emulate
+from toy_models import Toy
+
+OPTIBOOT = Path(
+    "/usr/share/arduino/hardware/arduino/avr/bootloaders/optiboot/optiboot_atmega328.hex"
+)
+
+needs_avrdude = pytest.mark.skipif(
+    not (shutil.which("avrdude") and OPTIBOOT.exists()),
+    reason="needs: sudo apt install avrdude arduino-core-avr",
+)
+
+
+@needs("uno")
+@needs_avrdude
+def test_avrdude_replaces_an_unos_firmware_through_its_bootloader():
+    uno, old_model = CHIPS["uno"], Toy(0, [(0, 1, 4)], 1, ["on"]).model
+    with temporary_image(old_model, uno) as image:
+        command = simavr.command(image, uno.emulator, 8000, None, real_time=True)
+        bootloader = image.folder / "optiboot.bin"
+        image.toolchain.binutil("objcopy", "-I", "ihex", "-O", "binary", OPTIBOOT, bootloader)
+        with (image.folder / simavr.FLASH_FILE).open("r+b") as memory:
+            memory.seek(uno.flash_bytes)
+            memory.write(bootloader.read_bytes())
+
+        with emulate(image, [*command, "-b", str(uno.flash_bytes)]) as running:
+            oido.flash(tiny(), "uno", running.port)
+        # As on a real Uno, opening the port starts the bootloader, and the client waits it out.
+        with (
+            emulate(image, [*command, "-b", str(uno.flash_bytes)]) as running,
+            Device(running.port, tiny()) as device,
+        ):
+            assert device.recognize(clips()[0]) == oido.recognize(tiny(), clips()[0])
+            assert device.status().retransmissions > 0
+
+
+@needs("uno")
+@needs_avrdude
+def test_a_failure_has_the_tools_own_words(tmp_path):
+    with pytest.raises(BoardError, match=r"(?s)avrdude: failed.*unplugged.*plugged in"):
+        oido.flash(tiny(), "uno", tmp_path / "unplugged")
+
+
+@on_chips()
+def test_a_dry_run_gives_the_command(chip):
+    command = oido.flash(tiny(), chip, dry_run=True)
+    assert command[0] == {"uno": "avrdude", "microbit": "pyocd"}.get(chip, "openocd")
+    assert "firmware.hex" in " ".join(command)
+
+
+@pytest.mark.parametrize(
+    ("board", "port", "cause"),
+    [
+        ("uno", None, "give its serial port with --port"),
+        ("uno", "COM3", "avrdude: is not installed.*apt install avrdude"),
+        ("stm32f4", "COM3", "through its debug probe"),
+        ("sim", None, "has no firmware image"),
+    ],
+)
+def test_what_cannot_be_flashed_is_refused(board, port, cause, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(BoardError, match=cause):
+        oido.flash(tiny(), board, port)

@@ -1,0 +1,44 @@
+"""The chips as test parameters, and a model and audio that suit them all."""
+
+import functools
+import shutil
+from pathlib import Path
+
+import pytest
+
+import board_rig
+import oido
+from oido.synthesis import synthesize, voices
+
+CHIPS = {board.name: board for board in oido.boards()}
+
+
+@functools.cache
+def tiny():
+    return oido.Model.load("commands-tiny")
+
+
+@functools.cache
+def clips():
+    """Six synthetic commands, then audio that is no speech at all."""
+    words = ["yes", "stop", "left", "right", "down", "yes"]
+    spoken = [synthesize(w, v, 8000) for w, v in zip(words, voices(len(words)), strict=True)]
+    return (*spoken, *board_rig.clips()[6:])
+
+
+def needs(name):
+    board = CHIPS[name]
+    has_emulator = (
+        Path("/usr/include/simavr/sim_avr.h").exists()
+        if board.emulator.program == "simavr"
+        else shutil.which(board.emulator.program)
+    )
+    return pytest.mark.skipif(
+        not (shutil.which(board.build.compiler) and has_emulator),
+        reason=f"needs: {board.build.install}; {board.emulator.install}",
+    )
+
+
+def on_chips(*names):
+    chips = [pytest.param(name, marks=needs(name)) for name in names or CHIPS]
+    return pytest.mark.parametrize("chip", chips)
