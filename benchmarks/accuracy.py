@@ -39,17 +39,20 @@ def speakers() -> None:
 
 
 def quantization() -> None:
-    settings = Settings()
-    rate = settings.front.sample_rate
+    rate = Settings().front.sample_rate
     for name in ("fsdd", "commands"):
         labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
-        fitted = Trainer(takes, settings, seed=0, jobs=None, progress=False).fit()
+        trainer = Trainer(takes, [], [], Settings())
+        fitted, settings = trainer.fit_tables(), trainer.settings
+        assert fitted.quantizer
         test = spoken_commands(f"{name}/test", rate)
         codes = (fitted.quantizer.encode(frames_of(samples, settings.front)) for _, samples in test)
-        guesses = np.argmax(fitted.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes])), 1)
+        guesses = np.argmax(
+            fitted.scorer.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes])), 1
+        )
         right = (labels[guess] == text for guess, (text, _) in zip(guesses, test, strict=True))
         show(f"{name}/test, float tables", Share.of(right))
-        parts = chip_sections(fitted.hmms, fitted.quantizer, labels, settings, fitted.calibration)
+        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration)
         model = oido.Model(container.pack(parts))
         show(f"{name}/test, 4-bit tables", oido.evaluate(model, corpus(name)).forced_choice)
 

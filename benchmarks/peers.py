@@ -18,8 +18,8 @@ from benchmarks.corpora import corpus, spoken_commands
 from oido.audio import Samples
 from oido.features import frames_of
 from oido.training import Settings
+from oido.training.analysis import Analysis
 from oido.training.baum_welch import baum_welch
-from oido.training.fit import Trainer
 from oido.training.takes import load_takes
 
 _Value = TypeVar("_Value")
@@ -81,7 +81,9 @@ def training() -> None:
     labels, takes = load_takes(recordings, settings.front.sample_rate, None, False)
     passes = settings.baum_welch_passes
     (_, clips, words), whole = timed(
-        lambda: Trainer(takes, settings, 0, 1, False).maximum_likelihood()
+        lambda: Analysis(takes, settings.front, np.random.default_rng(0)).maximum_likelihood(
+            settings
+        )
     )
     _, ours = timed(lambda: baum_welch(clips, words.hmms.lengths, words.hmms.codes, passes))
     print(f"Oído: {passes} passes in {ours:.2f} CPU s; {whole:.2f} with features and codebooks")

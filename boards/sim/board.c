@@ -22,6 +22,8 @@ void sim_reset(const sim_setup_t *setup)
 {
     static oido_model_t model;
     model = (oido_model_t){setup->model, setup->model_bytes, &oido_scorer_tables};
+    uint32_t needed;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     sim.setup = setup;
     sim.uptime_ms = 0;
     sim.received_total = 0;

@@ -14,11 +14,11 @@ from oido.firmware.building import Image
 
 APPLICATION = "application"  # the main loop, the serial protocol and the board's drivers
 STAGES = {  # patterns of source files, or the name of a kernel that is a stage in itself
-    "front_end": ("oido_front*", "oido_noise*", "oido_lpc*"),
+    "front_end": ("oido_front*", "oido_noise*", "oido_gate*", "oido_lpc*"),
     "quantizer": ("oido_vq*", "oido_quantize"),
     "scorer": ("oido_tables*", "oido_net*"),
     "search": ("oido_search*",),
-    "decision": ("oido", "oido_decision*"),  # with the few lines that join the stages
+    "decision": ("oido", "oido_decision*", "oido_wake*"),  # with the few lines that join the stages
 }
 
 # An input section of code in GNU ld's map: its name, address, size and object file.

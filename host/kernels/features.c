@@ -18,7 +18,8 @@ size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, 
     oido_front_reset(&front);
     for (size_t used = 0; used < count;) {
         used += oido_front_fill(&front, samples + used, count - used);
-        if (oido_front_analyse(&front)) {
+        if (oido_front_full(&front)) {
+            oido_front_advance(&front, true);
             memcpy(frames + made++ * front.frame_size, front.frame, front.frame_size);
         }
     }

@@ -16,6 +16,7 @@ typedef struct {
     size_t frames, pdfs;
     float *scores;      /* by frame and pdf, less the frame's best background */
     float *paths;       /* the best path to each frame and state, after two columns of padding */
+    float *dwells;      /* how long each of those paths has been in its state */
     float *word_scores; /* with room for "no command" and the pinned target */
     int32_t *background, *word_ends;
     uint8_t *kept; /* by frame and stream: whether dropout left it in */
@@ -40,7 +41,7 @@ void train_gather(const train_tables_t *tables, const uint8_t *codes, size_t fra
     }
 }
 
-static int open_trellis(trellis_t *t, const train_tables_t *tables, const train_chains_t *chains,
+static int open_trellis(trellis_t *t, const train_scores_t *source, const train_chains_t *chains,
                         const train_clip_t *clips, size_t count)
 {
     size_t frames = 1, words = (size_t)chains->words + 2;
@@ -49,35 +50,50 @@ static int open_trellis(trellis_t *t, const train_tables_t *tables, const train_
     }
     size_t path_cells = (frames + 1) * (states_of(chains) + 2);
     t->chains = chains;
-    t->pdfs = (size_t)tables->pdfs;
-    t->scores = malloc(4 * (frames * t->pdfs + path_cells + 2 * words + frames) + frames * (size_t)tables->streams);
+    t->pdfs = (size_t)source->pdfs;
+    size_t streams = source->tables ? (size_t)source->tables->streams : 0;
+    t->scores = malloc(4 * (frames * t->pdfs + 2 * path_cells + 2 * words + frames) + frames * streams);
     if (!t->scores) return 0;
     t->paths = t->scores + frames * t->pdfs;
-    t->word_scores = t->paths + path_cells;
+    t->dwells = t->paths + path_cells;
+    t->word_scores = t->dwells + path_cells;
     t->background = (int32_t *)(t->word_scores + words);
     t->word_ends = t->background + frames;
     t->kept = (uint8_t *)(t->word_ends + words);
     for (size_t i = 0; i < path_cells; i++) t->paths[i] = IMPOSSIBLE;
+    memset(t->dwells, 0, path_cells * sizeof(float));
     return 1;
 }
 
 /* Dropout leaves streams out at random and scales up the rest, so that none is relied on. */
-static void score_frames(trellis_t *t, const train_tables_t *tables, const uint8_t *codes,
-                         const train_clip_t *clip, float dropout, uint64_t *random)
+static void gather_some(const trellis_t *t, const train_tables_t *tables, const uint8_t *codes,
+                        float dropout, uint64_t *random)
 {
     uint32_t drop_below = (uint32_t)(dropout * 65536);
     float gain = 1 / (1 - dropout), *scores = t->scores;
     uint8_t *kept = t->kept;
-    t->frames = (size_t)clip->frames;
-    codes += clip->offset * tables->streams;
+    memset(scores, 0, t->frames * t->pdfs * sizeof(float));
     for (size_t frame = 0; frame < t->frames; frame++, scores += t->pdfs) {
-        memset(scores, 0, t->pdfs * sizeof(float));
         for (int32_t stream = 0; stream < tables->streams; stream++, codes++) {
             *random = *random * UINT64_C(6364136223846793005) + 1;
             if (!(*kept++ = *random >> 48 >= drop_below)) continue;
             add_row(scores, tables->table + (size_t)(tables->first_row[stream] + *codes) * t->pdfs, t->pdfs);
         }
         for (size_t pdf = 0; pdf < t->pdfs; pdf++) scores[pdf] = scores[pdf] * gain + tables->bias[pdf];
+    }
+}
+
+static void score_frames(trellis_t *t, const train_scores_t *source, const train_clip_t *clip,
+                         float dropout, uint64_t *random)
+{
+    float *scores = t->scores;
+    t->frames = (size_t)clip->frames;
+    if (source->tables) {
+        gather_some(t, source->tables, source->codes + clip->offset * source->tables->streams, dropout, random);
+    } else {
+        memcpy(scores, source->matrix + clip->offset * source->pdfs, t->frames * t->pdfs * sizeof(float));
+    }
+    for (size_t frame = 0; frame < t->frames; frame++, scores += t->pdfs) {
         int32_t best = 0;
         for (int32_t pdf = 1; pdf < t->chains->backgrounds; pdf++) {
             if (scores[pdf] > scores[best]) best = pdf;
@@ -94,11 +110,33 @@ static float *paths_at(const trellis_t *t, size_t frame)
     return t->paths + frame * (states_of(t->chains) + 2) + 2;
 }
 
-static void relax(float *restrict now, const float *restrict before, const float *restrict stay,
-                  const float *restrict skip, const float *restrict scores, ptrdiff_t first, ptrdiff_t end)
+static float *dwells_at(const trellis_t *t, size_t frame) { return t->dwells + (paths_at(t, frame) - t->paths); }
+
+/* The better way into a state from another one, given the paths of the frame before. */
+static float arriving(const train_chains_t *c, const float *before, int32_t word, int32_t s, int *skips)
+{
+    int32_t place = s - c->first[word];
+    float stepped = place > 0 ? before[s - 1] : c->entry[word];
+    float skipped = (place > 1 ? before[s - 2] : place > 0 ? c->entry[word] : IMPOSSIBLE) + c->skip[s];
+    *skips = skipped > stepped;
+    return larger(skipped, stepped);
+}
+
+/* The same for a run of states, as though none began a word. */
+static void arrive(float *restrict now, const float *restrict before, const float *restrict skip,
+                   ptrdiff_t first, ptrdiff_t end)
+{
+    for (ptrdiff_t s = first; s < end; s++) now[s] = larger(before[s - 2] + skip[s], before[s - 1]);
+}
+
+static void stay_or_arrive(float *restrict now, float *restrict dwell, const float *restrict before,
+                           const float *restrict dwelt, const float *restrict stay, const float *restrict longest,
+                           const float *restrict scores, ptrdiff_t first, ptrdiff_t end)
 {
     for (ptrdiff_t s = first; s < end; s++) {
-        now[s] = larger(larger(before[s] + stay[s], before[s - 1]), before[s - 2] + skip[s]) + scores[s];
+        float stayed = before[s] + stay[s] + (dwelt[s] >= longest[s] ? IMPOSSIBLE : 0), so_far = dwelt[s];
+        dwell[s] = (stayed > now[s] ? so_far : 0) + 1;
+        now[s] = larger(stayed, now[s]) + scores[s];
     }
 }
 
@@ -111,12 +149,15 @@ static void search(const trellis_t *t, int32_t low, int32_t high, size_t start, 
     for (size_t frame = start; frame < end; frame++) {
         const float *before = paths_at(t, frame), *scores = t->scores + frame * t->pdfs + c->backgrounds;
         float *now = paths_at(t, frame + 1);
-        relax(now, before, c->stay, c->skip, scores, c->first[low], c->first[high]);
+        arrive(now, before, c->skip, c->first[low], c->first[high]);
         for (int32_t word = low; word < high; word++) {
-            int32_t s = c->first[word], last = c->first[word + 1] - 1;
-            now[s] = larger(before[s] + c->stay[s], c->entry[word]) + scores[s];
-            s++;
-            now[s] = larger(larger(before[s] + c->stay[s], before[s - 1]), c->entry[word] + c->skip[s]) + scores[s];
+            int skips;
+            for (int32_t s = c->first[word]; s < c->first[word] + 2; s++) now[s] = arriving(c, before, word, s, &skips);
+        }
+        stay_or_arrive(now, dwells_at(t, frame + 1), before, dwells_at(t, frame), c->stay, c->longest, scores,
+                       c->first[low], c->first[high]);
+        for (int32_t word = low; word < high; word++) {
+            int32_t last = c->first[word + 1] - 1;
             if (now[last] > t->word_scores[word]) {
                 t->word_scores[word] = now[last];
                 t->word_ends[word] = (int32_t)frame;
@@ -126,20 +167,25 @@ static void search(const trellis_t *t, int32_t low, int32_t high, size_t start, 
 }
 
 typedef struct {
-    const uint8_t *codes; /* of this clip */
-    float gain;           /* that dropout applied */
-    train_tables_t *tables;
-    train_chains_t *chains;
+    const train_scores_t *scores;
+    const train_chains_t *chains;
+    size_t offset; /* of this clip */
+    float gain;    /* that dropout applied */
 } gradient_t;
 
 static void credit(const trellis_t *t, const gradient_t *g, size_t frame, size_t pdf, float weight)
 {
-    size_t streams = (size_t)g->tables->streams, background = (size_t)t->background[frame];
-    g->tables->bias[pdf] += weight;
-    g->tables->bias[background] -= weight;
-    for (size_t stream = 0, at = frame * streams; stream < streams; stream++, at++) {
-        float *row = g->tables->table + (size_t)(g->tables->first_row[stream] + g->codes[at]) * t->pdfs;
-        float share = t->kept[at] * g->gain * weight;
+    const train_tables_t *tables = g->scores->tables;
+    size_t background = (size_t)t->background[frame];
+    float *own = tables ? tables->bias : g->scores->matrix + (g->offset + frame) * t->pdfs;
+    own[pdf] += weight;
+    own[background] -= weight;
+    if (!tables) return;
+    size_t streams = (size_t)tables->streams;
+    const uint8_t *codes = g->scores->codes + (g->offset + frame) * streams;
+    for (size_t stream = 0; stream < streams; stream++) {
+        float *row = tables->table + (size_t)(tables->first_row[stream] + codes[stream]) * t->pdfs;
+        float share = t->kept[frame * streams + stream] * g->gain * weight;
         row[pdf] += share;
         row[background] -= share;
     }
@@ -153,18 +199,15 @@ static void trace(const trellis_t *t, const gradient_t *g, int32_t word, float w
     if (fabsf(weight) < NEGLIGIBLE) return;
     g->chains->entry[word] += weight;
     for (size_t frame = (size_t)t->word_ends[word]; s >= first; frame--) {
-        const float *before = paths_at(t, frame);
-        float stayed = before[s] + c->stay[s], stepped = s > first ? before[s - 1] : c->entry[word];
-        float skipped = (s > first + 1 ? before[s - 2] : s > first ? c->entry[word] : IMPOSSIBLE) + c->skip[s];
         credit(t, g, frame, (size_t)(c->backgrounds + s), weight);
-        if (stayed >= stepped && stayed >= skipped) {
+        if (dwells_at(t, frame + 1)[s] > 1) {
             g->chains->stay[s] += weight;
-        } else if (stepped >= skipped) {
-            s--;
-        } else {
-            g->chains->skip[s] += weight;
-            s -= 2;
+            continue;
         }
+        int skips;
+        arriving(c, paths_at(t, frame), word, s, &skips);
+        if (skips) g->chains->skip[s] += weight;
+        s -= 1 + skips;
     }
 }
 
@@ -200,30 +243,31 @@ static double clip_loss(const trellis_t *t, const gradient_t *g, const train_cli
     return loss;
 }
 
-void train_word_scores(const train_tables_t *tables, const train_chains_t *chains,
-                       const uint8_t *codes, const train_clip_t *clips, size_t count, float *scores)
+int train_word_scores(const train_scores_t *source, const train_chains_t *chains,
+                      const train_clip_t *clips, size_t count, float *scores)
 {
     trellis_t t;
     uint64_t unused = 0;
-    if (!open_trellis(&t, tables, chains, clips, count)) abort();
+    if (!open_trellis(&t, source, chains, clips, count)) return 0;
     for (size_t i = 0; i < count; i++, scores += chains->words) {
-        score_frames(&t, tables, codes, clips + i, 0, &unused);
+        score_frames(&t, source, clips + i, 0, &unused);
         search(&t, 0, chains->words, 0, t.frames);
         memcpy(scores, t.word_scores, (size_t)chains->words * sizeof(float));
     }
     free(t.scores);
+    return 1;
 }
 
-double train_mmi(const train_tables_t *tables, const train_chains_t *chains, const uint8_t *codes,
-                 const train_clip_t *clips, size_t count, float margin, float dropout,
-                 uint64_t seed, train_tables_t *table_gradient, train_chains_t *chain_gradient)
+double train_mmi(const train_scores_t *source, const train_chains_t *chains,
+                 const train_clip_t *clips, size_t count, float margin, float dropout, uint64_t seed,
+                 const train_scores_t *score_gradient, const train_chains_t *chain_gradient)
 {
     trellis_t t;
     double loss = 0;
-    if (!open_trellis(&t, tables, chains, clips, count)) return NAN;
+    if (!open_trellis(&t, source, chains, clips, count)) return NAN;
     for (const train_clip_t *clip = clips; clip < clips + count; clip++) {
-        gradient_t g = {codes + clip->offset * tables->streams, 1 / (1 - dropout), table_gradient, chain_gradient};
-        score_frames(&t, tables, codes, clip, dropout, &seed);
+        gradient_t g = {score_gradient, chain_gradient, (size_t)clip->offset, 1 / (1 - dropout)};
+        score_frames(&t, source, clip, dropout, &seed);
         loss += clip_loss(&t, &g, clip, margin);
     }
     free(t.scores);

@@ -12,11 +12,12 @@ void train_encode(const uint8_t *model, const int8_t *frames, size_t count, uint
 typedef struct {
     int32_t words, backgrounds;
     const int32_t *first;
+    const float *longest; /* the most frames that a path may spend in each state */
     float *stay, *skip; /* log weights for each state; a step weighs nothing */
     float *entry;       /* and for each word */
 } train_chains_t;
 
-/* A word (-1 for none) that lies between two frames of a clip. */
+/* A word (negative for none) that lies between two frames of a clip. */
 typedef struct {
     int64_t offset; /* of the clip's first frame */
     int32_t frames, word, start, end;
@@ -38,11 +39,21 @@ double train_expect(const train_tables_t *emissions, const train_chains_t *chain
                     const double *moves, const uint8_t *codes, train_clip_t *clips, size_t count,
                     double *emission_counts, double *move_counts);
 
-/* Each word's best score against the background, as the core's search would find it. */
-void train_word_scores(const train_tables_t *tables, const train_chains_t *chains,
-                       const uint8_t *codes, const train_clip_t *clips, size_t count, float *scores);
+/* Where frame scores come from, or where their gradient goes: tables with the codes that index
+ * them or, if `tables` is NULL, a matrix by frame and pdf. */
+typedef struct {
+    const train_tables_t *tables;
+    const uint8_t *codes;
+    float *matrix;
+    int32_t pdfs;
+} train_scores_t;
+
+/* Each word's best score against the background, as the core's search would find it.
+ * Returns 0 if memory ran out. */
+int train_word_scores(const train_scores_t *source, const train_chains_t *chains,
+                      const train_clip_t *clips, size_t count, float *scores);
 
 /* Adds the gradient of the MMI loss over these clips, and returns that loss. */
-double train_mmi(const train_tables_t *tables, const train_chains_t *chains, const uint8_t *codes,
-                 const train_clip_t *clips, size_t count, float margin, float dropout,
-                 uint64_t seed, train_tables_t *table_gradient, train_chains_t *chain_gradient);
+double train_mmi(const train_scores_t *source, const train_chains_t *chains,
+                 const train_clip_t *clips, size_t count, float margin, float dropout, uint64_t seed,
+                 const train_scores_t *score_gradient, const train_chains_t *chain_gradient);

@@ -3,6 +3,8 @@
 import json
 import os
 import struct
+import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from oido.resources import READY_MODELS
 from oido.runtime import Core
 
 _MAX_FILE_BYTES = 256 << 20
+_WAKE_PAUSE_SECONDS = 1.0  # the longest between the words of a wake phrase
+_LONGEST_WINDOW_SECONDS = 60
 
 
 class Model:
@@ -25,13 +29,16 @@ class Model:
         self.labels = core.labels()
         self.sample_rate: int = lib.oido_sample_rate(core.pointer)
         self.memory_bytes = core.memory_bytes  # working memory, beside the `oido_t`
-        self.scorer = "tables"
+        self.scorer = core.scorer
         self._data = data
         self._sections = container.unpack(data)
         self.chip_bytes = container.pack(
             {tag: part for tag, part in self._sections.items() if container.is_for_chip(tag)}
         )
         self.crc = container.header(self.chip_bytes)[2]
+        # In 1/64ths of log odds: the lead over the runner-up, and over zero, that is accepted.
+        self.threshold: int = struct.unpack_from("<2xh", self._sections[sections.DECISION])[0]
+        self._window, self._hop = struct.unpack_from("<2xHH", self._sections[sections.FRONT_END])
 
     @classmethod
     def load(cls, source: StrPath) -> "Model":
@@ -57,23 +64,70 @@ class Model:
     def save(self, path: StrPath) -> None:
         write_atomic(path, self._data)
 
+    def with_wake(self, phrase: Sequence[str], window_seconds: float = 5.0) -> "Model":
+        """A copy that, in a stream, accepts commands only after these of its commands in a row.
+
+        The phrase opens a window, and each command in it opens it again. No phrase, no window.
+        """
+        given = [phrase] if isinstance(phrase, str) else phrase
+        given = [unicodedata.normalize("NFC", text) for text in given]
+        words = [w for text in given for w in ([text] if text in self.labels else text.split())]
+        if unknown := [word for word in words if word not in self.labels]:
+            raise ModelError(
+                f"{self.name}: has no command {unknown[0]!r} to wake on. "
+                f"Choose from: {', '.join(self.labels)}."
+            )
+        if (
+            len(words) > sections.MAX_WAKE_WORDS
+            or not 0 < window_seconds <= _LONGEST_WINDOW_SECONDS
+        ):
+            raise ModelError(
+                f"{self.name}: give a wake phrase of at most {sections.MAX_WAKE_WORDS} commands, "
+                f"and a window above 0 and at most {_LONGEST_WINDOW_SECONDS} seconds."
+            )
+        parts = {tag: part for tag, part in self._sections.items() if tag != sections.WAKE}
+        if words:
+            frames = (
+                round(seconds * self.sample_rate / self._hop)
+                for seconds in (window_seconds, _WAKE_PAUSE_SECONDS)
+            )
+            parts[sections.WAKE] = sections.pack_wake([*map(self.labels.index, words)], *frames)
+        return Model(container.pack(parts), self.name)
+
     def info(self) -> dict[str, Any]:
         """What `oido info --json` prints."""
-        window, hop = struct.unpack_from("<2xHH", self._sections[sections.FRONT_END])
         return {
             "format_version": container.header(self._data)[0],
             "scorer": self.scorer,
             "sample_rate": self.sample_rate,
             "labels": list(self.labels),
-            "window_ms": 1000 * window // self.sample_rate,
-            "hop_ms": 1000 * hop // self.sample_rate,
-            "streams": self._sections[sections.QUANTIZER][0],
+            "wake": self._wake(),
+            "threshold": self.threshold,
+            "window_ms": 1000 * self._window // self.sample_rate,
+            "hop_ms": 1000 * self._hop // self.sample_rate,
+            **self._scorer_shape(),
             "states": struct.unpack_from("<4xH", self._sections[sections.GRAPH])[0],
             "file_bytes": len(self._data),
             "chip_bytes": len(self.chip_bytes),
             "memory_bytes": self.memory_bytes,
             "crc": f"{self.crc:08x}",
             "training": self._training_record(),
+        }
+
+    def _scorer_shape(self) -> dict[str, int]:
+        if self.scorer == "tables":
+            return {"streams": self._sections[sections.QUANTIZER][0]}
+        width, blocks = self._sections[sections.NET][2:4]
+        return {"width": width, "blocks": blocks}
+
+    def _wake(self) -> dict[str, Any] | None:
+        if sections.WAKE not in self._sections:
+            return None
+        fields = struct.iter_unpack("<H", self._sections[sections.WAKE])
+        window_frames, _, _, *labels = (value for (value,) in fields)
+        return {
+            "phrase": [self.labels[label] for label in labels],
+            "window_seconds": window_frames * self._hop / self.sample_rate,
         }
 
     def _training_record(self) -> dict[str, Any]:

@@ -71,6 +71,16 @@ class Recognizer:
         lib.oido_finish(self._core.pointer)
         return self._commands()
 
+    @property
+    def awake(self) -> bool:
+        """Whether the wake phrase's window is open. Always, for a model without one."""
+        return bool(lib.oido_awake(self._core.pointer))
+
+    @property
+    def idle(self) -> bool:
+        """Whether the stream has been so steady that only its level is being watched."""
+        return bool(lib.oido_idle(self._core.pointer))
+
     def _commands(self) -> list[Result]:
         result = self._result()
         return [] if result.text is None else [result]

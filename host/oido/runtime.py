@@ -4,6 +4,8 @@ from oido._core import ffi, lib
 from oido.errors import ModelError
 from oido.sections import MAX_LABEL_BYTES
 
+SCORERS = ("tables", "net")
+
 _AGAIN = "Copy the file again, or train a new model."
 _CAUSES = {
     lib.OIDO_ERR_NOT_A_MODEL: "is not an Oído model. Give a file that `oido train` wrote.",
@@ -21,10 +23,15 @@ class Core:
     def __init__(self, data: bytes, name: str) -> None:
         self._words = ffi.new("uint32_t[]", len(data) // 4 + 1)  # for the alignment
         ffi.memmove(self._words, data, len(data))
-        scorer = ffi.addressof(lib, "oido_scorer_tables")
-        model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data), scorer])
         needed = ffi.new("uint32_t *")
-        error = lib.oido_memory_bytes(model, needed)
+        for kind in SCORERS:
+            self.scorer = kind
+            scorer = ffi.addressof(lib, f"oido_scorer_{kind}")
+            fields = [ffi.cast("uint8_t *", self._words), len(data), scorer]
+            model = ffi.new("oido_model_t *", fields)
+            error = lib.oido_memory_bytes(model, needed)
+            if error != lib.OIDO_ERR_SCORER:
+                break
         if not error:
             self.memory_bytes: int = needed[0]
             self._memory = ffi.new("uint32_t[]", self.memory_bytes // 4)

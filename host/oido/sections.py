@@ -10,14 +10,17 @@ from numpy.typing import NDArray
 
 from oido.container import padded
 
-FRONT_END, QUANTIZER, TABLES = b"MEL ", b"VQ  ", b"TABL"
-GRAPH, DECISION, LABELS, TRAINING = b"GRPH", b"DECI", b"LABL", b"trng"
+FRONT_END, QUANTIZER, TABLES, NET = b"MEL ", b"VQ  ", b"TABL", b"NET "
+GRAPH, DECISION, WAKE, LABELS, TRAINING = b"GRPH", b"DECI", b"WAKE", b"LABL", b"trng"
 
 TAPS = 8
 TAP_ONE = 64
 PDF_GROUP = 8
 TABLE_LEVELS = 16
 MAX_LABEL_BYTES = 255
+MAX_WAKE_WORDS = 8
+MAX_PDFS = 4096
+LONGEST_DWELL = 31
 ENERGY_FEATURES = 2
 DB_PER_LEVEL = 10 * np.log10(2) / 16
 _WINDOW_PEAK = 23000
@@ -36,6 +39,9 @@ class FrontEnd:
     range_db: float = 36  # what lies further below the recent peak is dropped
     peak_decay_db_per_second: float = 12
     least_peak_db: float = 10
+    noise_depth_db: float = 6  # how far what does not rise above the noise is turned down
+    noise_rise_db_per_second: float = 6
+    channel_means: tuple[int, ...] = ()  # of the first cepstra, in the training speech
 
     @property
     def frame_size(self) -> int:
@@ -66,7 +72,7 @@ class FrontEnd:
     def to_bytes(self) -> bytes:
         centres = self.band_centres()
         settings = struct.pack(
-            "<HHHhBBBBB3x",
+            "<HHHh8B",
             self.sample_rate,
             self.window_samples,
             self.hop_samples,
@@ -76,10 +82,14 @@ class FrontEnd:
             centres[0],
             self.bands,
             self.cepstra,
+            round(self.noise_depth_db / DB_PER_LEVEL),
+            round(self.noise_rise_db_per_second * self.hop_seconds / DB_PER_LEVEL * 16),
+            len(self.channel_means),
         )
         half_window = self.window()[: self.window_samples // 2].astype("<i2")
         steps = bytes(high - low for low, high in pairwise(centres))
-        return settings + half_window.tobytes() + self.cosines().tobytes() + steps
+        means = np.array(self.channel_means, np.int8).tobytes()
+        return settings + half_window.tobytes() + self.cosines().tobytes() + steps + means
 
 
 @dataclass(frozen=True)
@@ -110,10 +120,33 @@ def pack_tables(entries: NDArray[np.uint8], biases: NDArray[np.int16]) -> bytes:
 
 
 @dataclass(frozen=True)
+class Dense:
+    """Each output is ((weights . inputs >> shift) + bias_q4) >> 4."""
+
+    weights: NDArray[np.int8]  # by output and input
+    shifts: NDArray[np.uint8]
+    biases_q4: NDArray[np.int16]
+
+    def to_bytes(self) -> bytes:
+        rows = zip(self.biases_q4, self.shifts, strict=True)
+        return b"".join(struct.pack("<hBx", *row) for row in rows) + self.weights.tobytes()
+
+
+def pack_net(
+    first: Dense, blocks: Sequence[tuple[NDArray[np.int8], Dense]], last: Dense, delay_frames: int
+) -> bytes:
+    """A block is its taps, by channel and age, and the layer that mixes the channels."""
+    head = struct.pack("<HBBB3x", *last.weights.shape, len(blocks), delay_frames)
+    middle = b"".join(taps.tobytes() + mixer.to_bytes() for taps, mixer in blocks)
+    return head + first.to_bytes() + middle + last.to_bytes()
+
+
+@dataclass(frozen=True)
 class State:
     pdf: int
     stay: int  # the weight of its self-loop; a step from the state before weighs nothing
     skip: int  # the weight of reaching it over the state before
+    longest: int = LONGEST_DWELL  # the most frames that a path may spend in it; odd
 
 
 @dataclass(frozen=True)
@@ -132,18 +165,29 @@ def pack_graph(arcs: Sequence[Arc], nodes: int, backgrounds: int, max_frames: in
         [
             struct.pack("<5H2x", nodes, len(arcs), len(states), backgrounds, max_frames),
             *(struct.pack("<HHhH", a.source, a.target, a.weight, len(a.states)) for a in arcs),
-            *(struct.pack("<Hbb", s.pdf, s.stay, s.skip) for s in states),
+            *(
+                struct.pack("<Hbb", s.pdf + s.longest // 2 * MAX_PDFS, s.stay, s.skip)
+                for s in states
+            ),
         ]
     )
 
 
 def pack_decision(
-    scale: float, threshold: int, rival_beam: int, hangover_frames: int, patience_frames: int
+    scale: float,
+    threshold: int,
+    rival_beam: int,
+    hangover_frames: int,
+    patience_frames: int,
+    idle_frames: int = 0,
 ) -> bytes:
     """`scale` turns the search's units, those of `rival_beam`, into those of `threshold`."""
-    return struct.pack(
-        "<HhHBB", round(scale * 256), threshold, rival_beam, hangover_frames, patience_frames
-    )
+    frames = (hangover_frames, patience_frames, idle_frames)
+    return struct.pack("<HhH3B3x", round(scale * 256), threshold, rival_beam, *frames)
+
+
+def pack_wake(labels: Sequence[int], window_frames: int, pause_frames: int) -> bytes:
+    return struct.pack(f"<{3 + len(labels)}H", window_frames, pause_frames, len(labels), *labels)
 
 
 def pack_labels(labels: Sequence[str]) -> bytes:

@@ -66,6 +66,7 @@ typedef enum {
 
 /* Naming its scorer is what links it, so firmware holds no scorer that it does not use. */
 extern const oido_scorer_t oido_scorer_tables;
+extern const oido_scorer_t oido_scorer_net;
 
 /* `oido export` writes one of these. */
 typedef struct {
@@ -108,6 +109,13 @@ bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result);
 
 /* 0 to OIDO_SENSITIVITY_MAX. Higher misses fewer commands and raises more false alarms. */
 void oido_set_sensitivity(oido_t *rec, uint8_t sensitivity);
+
+/* In OIDO_LISTEN mode, a model with a wake phrase accepts commands only in the window that the
+ * phrase opens. True while that is open, and always for a model without one. */
+bool oido_awake(const oido_t *rec);
+
+/* True while a stream has been so steady that the recognizer only watches its level. */
+bool oido_idle(const oido_t *rec);
 
 uint16_t oido_sample_rate(const oido_t *rec);
 uint16_t oido_label_count(const oido_t *rec);

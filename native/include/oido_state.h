@@ -12,6 +12,7 @@ typedef struct {
     const uint8_t *section;
     int16_t *samples; /* one window; the FFT runs in place here */
     int16_t *overlap; /* the part of it that the next window shares */
+    int16_t *floors_q8; /* each band's noise, then the channel's offsets */
     int8_t *frame;    /* the latest features */
     uint16_t window_samples;
     uint16_t filled;
@@ -50,6 +51,17 @@ typedef struct {
 } oido_search_t;
 
 typedef struct {
+    uint32_t floor;
+    uint8_t steady_frames;
+} oido_gate_t;
+
+typedef struct {
+    const uint8_t *section;
+    uint16_t idle_frames; /* since the last confident command */
+    uint8_t heard;        /* words of the phrase */
+} oido_wake_t;
+
+typedef struct {
     const uint8_t *model;
     const uint8_t *labels;
     const uint8_t *decision;
@@ -57,10 +69,14 @@ typedef struct {
     oido_front_t front;
     oido_scoring_t scoring;
     oido_search_t search;
+    oido_gate_t gate;
+    oido_wake_t wake;
     uint8_t lag_frames; /* frames scored, until that passes the scorer's delay */
     uint8_t mode;
     uint8_t sensitivity;
     bool ready;
+    bool unheeded; /* the result came outside the wake phrase's window */
+    bool idle;
     bool finished;
 } oido_t;
 

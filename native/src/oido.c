@@ -1,9 +1,11 @@
 /* The pipeline: samples, front end, scorer, search, decision. */
 #include "oido_decision.h"
 #include "oido_front.h"
+#include "oido_gate.h"
 #include "oido_labels.h"
 #include "oido_scorer.h"
 #include "oido_search.h"
+#include "oido_wake.h"
 
 static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
 {
@@ -20,7 +22,7 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     error = rec->scorer ? rec->scorer->open(&rec->scoring, rec->model, arena) : OIDO_ERR_SCORER;
     if (error) return error;
     bool opened = oido_search_open(&rec->search, rec->model, rec->scoring.pdf_count, oido_label_count(rec), arena);
-    return opened ? OIDO_OK : OIDO_ERR_MALFORMED;
+    return opened && oido_wake_open(&rec->wake, rec->model, oido_label_count(rec)) ? OIDO_OK : OIDO_ERR_MALFORMED;
 }
 
 oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes)
@@ -47,9 +49,11 @@ void oido_start(oido_t *rec, oido_mode_t mode)
 {
     oido_front_reset(&rec->front);
     oido_search_reset(&rec->search);
+    oido_gate_reset(&rec->gate);
+    oido_wake_reset(&rec->wake);
     rec->mode = (uint8_t)mode;
     rec->lag_frames = 0;
-    rec->ready = rec->finished = false;
+    rec->ready = rec->finished = rec->unheeded = rec->idle = false;
 }
 
 /* A result stays readable until the next call, which clears it away. */
@@ -60,7 +64,7 @@ static void clear_result(oido_t *rec)
     } else if (rec->ready) {
         oido_search_drop_overlapping(&rec->search);
         oido_search_drop_choices(&rec->search);
-        rec->ready = false;
+        rec->ready = rec->unheeded = false;
     }
 }
 
@@ -76,8 +80,39 @@ static void decode_frame(oido_t *rec)
 
 static void report_in_stream(oido_t *rec)
 {
+    oido_result_t best;
     oido_search_drop_earlier(&rec->search);
     rec->ready = true;
+    if (oido_result(rec, 0, &best) && best.accepted) {
+        rec->unheeded = !oido_wake_admits(&rec->wake, best.label, rec->search.choices[best.label].frames);
+    }
+}
+
+/* Whether this window of a stream is worth decoding. */
+static bool passes_gate(oido_t *rec)
+{
+    uint8_t steady_frames = oido_gate_steady_frames(&rec->gate, rec->front.samples, rec->front.window_samples);
+    bool idle = oido_decision_may_idle(rec, steady_frames);
+    if (idle && !rec->idle) {
+        uint32_t frame = rec->search.frame;
+        oido_search_reset(&rec->search);
+        rec->search.frame = frame;
+    }
+    rec->idle = idle;
+    return !idle;
+}
+
+static void take_window(oido_t *rec)
+{
+    bool listening = rec->mode == OIDO_LISTEN, decode = !listening || passes_gate(rec);
+    oido_front_advance(&rec->front, decode);
+    oido_wake_tick(&rec->wake);
+    if (!decode) {
+        rec->search.frame++;
+        return;
+    }
+    decode_frame(rec);
+    if (listening && oido_decision_endpoint(rec)) report_in_stream(rec);
 }
 
 size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
@@ -86,9 +121,7 @@ size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
     clear_result(rec);
     while (used < count && !rec->ready) {
         used += oido_front_fill(&rec->front, samples + used, count - used);
-        if (!oido_front_analyse(&rec->front)) break;
-        decode_frame(rec);
-        if (rec->mode == OIDO_LISTEN && oido_decision_endpoint(rec)) report_in_stream(rec);
+        if (oido_front_full(&rec->front)) take_window(rec);
     }
     return used;
 }
@@ -108,5 +141,6 @@ void oido_finish(oido_t *rec)
     }
 }
 
+bool oido_idle(const oido_t *rec) { return rec->idle; }
 uint16_t oido_sample_rate(const oido_t *rec) { return oido_front_sample_rate(&rec->front); }
 uint32_t oido_model_crc(const oido_t *rec) { return oido_container_crc(rec->model); }

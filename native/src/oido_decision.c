@@ -9,7 +9,8 @@ enum {
     RIVAL_BEAM_AT = 4,
     HANGOVER_FRAMES_AT = 6,
     PATIENCE_FRAMES_AT = 7,
-    SECTION_BYTES = 8
+    IDLE_FRAMES_AT = 8,
+    SECTION_BYTES = 12
 };
 enum { SCORE_PER_SENSITIVITY = 6, HALF = OIDO_SCORE_ONE / 2, LIMIT = 8000 };
 
@@ -62,6 +63,13 @@ bool oido_decision_endpoint(oido_t *rec)
     return quiet >= rom_u8(rec->decision + PATIENCE_FRAMES_AT) || !oido_search_has_rival(search, rival_score);
 }
 
+bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames)
+{
+    uint8_t needed = rom_u8(rec->decision + IDLE_FRAMES_AT);
+    if (needed == 0 || steady_frames < needed) return false;
+    return rec->search.choices[rec->search.leader].score <= oido_decision_least_score(rec);
+}
+
 static uint16_t confidence(int32_t margin)
 {
     int size = (int)clamp32(margin < 0 ? -margin : margin, 0, 16 * HALF - 1);
@@ -101,7 +109,7 @@ bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result)
     result->score = scaled(rec, choice->score);
     int32_t margin = (int32_t)result->score - (rival_score > 0 ? rival_score : 0);
     result->confidence = confidence(margin);
-    result->accepted = rank == 0 && margin >= threshold(rec);
+    result->accepted = rank == 0 && !rec->unheeded && margin >= threshold(rec);
     result->start_ms = oido_front_time_ms(&rec->front, choice->end_frame - choice->frames);
     result->end_ms = oido_front_time_ms(&rec->front, choice->end_frame);
     return true;

@@ -13,4 +13,7 @@ int16_t oido_decision_least_score(const oido_t *rec);
 /* Endpointing: whether the leading command has ended, with no longer one still under way. */
 bool oido_decision_endpoint(oido_t *rec);
 
+/* Whether the level has been steady long enough to stop decoding, with no result pending. */
+bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames);
+
 #endif

@@ -2,6 +2,7 @@
 #include "oido_front.h"
 
 #include "oido_kernels.h"
+#include "oido_noise.h"
 
 enum {
     SAMPLE_RATE_AT = 0,
@@ -13,9 +14,14 @@ enum {
     FIRST_BIN_AT = 10,
     BANDS_AT = 11,
     CEPSTRA_AT = 12,
+    NOISE_DEPTH_Q4_AT = 13,
+    NOISE_RISE_Q8_AT = 14,
+    CHANNEL_CEPSTRA_AT = 15,
     WINDOW_AT = 16
 };
 enum { MAX_BANDS = 40, ENERGY_FEATURES = 2, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
+
+enum { SPEECH_ABOVE_NOISE_Q4 = 96, SPEECH_BELOW_PEAK_Q3 = 32, CHANNEL_BITS = 9, CHANNEL_LIMIT_Q8 = 40 * 256 };
 
 static const uint8_t *cosines(const oido_front_t *front)
 {
@@ -46,7 +52,8 @@ bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *ar
     if (hop == 0 || hop > window || hop % (rate / 1000) != 0) return false;
     if (bands == 0 || bands > MAX_BANDS || bands % 4 != 0 || cepstra > bands) return false;
     if (least_peak_q4 < -LEVEL_LIMIT_Q4 || least_peak_q4 > LEVEL_LIMIT_Q4) return false;
-    if (bytes != WINDOW_AT + window + (cepstra + 1u) * bands + 1) return false;
+    uint8_t channel = rom_u8(section + CHANNEL_CEPSTRA_AT);
+    if (channel > cepstra || bytes != WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel) return false;
 
     front->section = section;
     front->window_samples = window;
@@ -61,6 +68,7 @@ bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *ar
     front->frame_size = (uint8_t)(ENERGY_FEATURES + cepstra);
     front->samples = oido_arena_take(arena, window * (uint32_t)sizeof(int16_t));
     front->overlap = oido_arena_take(arena, overlap_samples(front) * (uint32_t)sizeof(int16_t));
+    front->floors_q8 = oido_arena_take(arena, ((uint32_t)bands + channel) * (uint32_t)sizeof(int16_t));
     front->frame = oido_arena_take(arena, front->frame_size);
     return true;
 }
@@ -109,6 +117,23 @@ static int16_t track_peak_q4(oido_front_t *front, int16_t energy_q4)
     return (int16_t)(front->peak_q8 >> 4);
 }
 
+/* A microphone's colour adds a constant to the first cepstra. It is taken to be how far they lie,
+ * over some 20 commands' worth of clear speech, from where they lay in training. */
+static void remove_channel(oido_front_t *front, bool is_speech)
+{
+    uint8_t bands = rom_u8(front->section + BANDS_AT);
+    const uint8_t *trained_means = band_steps(front) + bands + 1;
+    int16_t *offsets_q8 = front->floors_q8 + bands;
+    int8_t *cepstra = front->frame + ENERGY_FEATURES;
+    for (uint8_t i = rom_u8(front->section + CHANNEL_CEPSTRA_AT); i-- > 0;) {
+        int16_t offset_q8 = front->has_frame ? offsets_q8[i] : 0;
+        cepstra[i] = saturate8((int16_t)(cepstra[i] - ((offset_q8 + 128) >> 8)));
+        int excess = is_speech ? cepstra[i] - rom_i8(trained_means + i) : 0;
+        offset_q8 = (int16_t)(offset_q8 + excess / (1 << (CHANNEL_BITS - 8)));
+        offsets_q8[i] = clamp16(offset_q8, -CHANNEL_LIMIT_Q8, CHANNEL_LIMIT_Q8);
+    }
+}
+
 OIDO_OUTLINE void make_frame(oido_front_t *front, int16_t gain_q4)
 {
     /* The spectrum is spent by the time `floored` is written, so they share memory. */
@@ -123,29 +148,36 @@ OIDO_OUTLINE void make_frame(oido_front_t *front, int16_t gain_q4)
 
     /* What lies far below the peak is noise in one room and silence in another: drop it. */
     int16_t floor_q4 = (int16_t)(peak_q4 - rom_u8(front->section + RANGE_Q4_AT));
+    for (uint8_t band = 0; band < bands; band++) levels_q4[band] = (int16_t)(levels_q4[band] - gain_q4);
+    oido_noise_t noise = {rom_u8(front->section + NOISE_DEPTH_Q4_AT), rom_u8(front->section + NOISE_RISE_Q8_AT),
+                          !front->has_frame};
+    int16_t clearest_q4 = oido_noise_suppress(noise, front->floors_q8, levels_q4, bands, floor_q4);
     for (uint8_t band = 0; band < bands; band++) {
-        floored[band] = (uint8_t)clamp16((int16_t)(levels_q4[band] - gain_q4 - floor_q4), 0, UINT8_MAX);
+        floored[band] = (uint8_t)clamp16((int16_t)(levels_q4[band] - floor_q4), 0, UINT8_MAX);
     }
     if (energy_q4 < floor_q4) energy_q4 = floor_q4;
     if (!front->has_frame) front->last_energy_q4 = energy_q4;
     front->frame[0] = saturate8((int16_t)((energy_q4 - peak_q4) / 2));
     front->frame[1] = saturate8((int16_t)(energy_q4 - front->last_energy_q4));
     front->last_energy_q4 = energy_q4;
-    front->has_frame = true;
 
     oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
              floored, bands);
+    remove_channel(front, clearest_q4 > SPEECH_ABOVE_NOISE_Q4 && front->frame[0] > -SPEECH_BELOW_PEAK_Q3);
+    front->has_frame = true;
 }
 
-bool oido_front_analyse(oido_front_t *front)
+void oido_front_advance(oido_front_t *front, bool analyse)
 {
-    if (front->filled < front->window_samples) return false;
     uint16_t kept = overlap_samples(front);
     oido_copy(front->overlap, front->samples + front->window_samples - kept, kept);
-    make_frame(front, power_spectrum(front));
+    if (analyse) {
+        make_frame(front, power_spectrum(front));
+    } else {
+        track_peak_q4(front, front->last_energy_q4);
+    }
     oido_copy(front->samples, front->overlap, kept);
     front->filled = kept;
-    return true;
 }
 
 uint16_t oido_front_sample_rate(const oido_front_t *front)

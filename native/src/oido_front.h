@@ -11,8 +11,10 @@ void oido_front_reset(oido_front_t *front);
 /* Takes samples, at least one, until a window is full. Returns how many it took. */
 size_t oido_front_fill(oido_front_t *front, const int16_t *samples, size_t count);
 
-/* If a window is full, turns it into `front->frame` and returns true. */
-bool oido_front_analyse(oido_front_t *front);
+OIDO_INLINE bool oido_front_full(const oido_front_t *front) { return front->filled == front->window_samples; }
+
+/* Moves a full window on by one hop. With `analyse`, first turns it into `front->frame`. */
+void oido_front_advance(oido_front_t *front, bool analyse);
 
 uint16_t oido_front_sample_rate(const oido_front_t *front);
 

@@ -408,14 +408,16 @@ void oido_advance(oido_token_t *tokens, const uint8_t *states, size_t length, oi
                   const oido_step_t *step)
 {
     const int16_t *pdf_scores = step->pdf_scores;
-    const unsigned max_frames = step->max_frames;
-    const oido_token_t one_frame = plus(1, -step->background), *end = tokens + length;
+    const unsigned oldest = step->oldest;
+    const oido_token_t one_frame = plus(OIDO_AGE_STEP - 1, -step->background), *end = tokens + length;
     oido_token_t stepping = entering, skipping = OIDO_DEAD;
     do {
         oido_token_t staying = *tokens;
         oido_token_t best = better(plus(skipping, rom_i8(states + OIDO_STATE_SKIP_AT)), stepping);
-        best = better(plus(staying, rom_i8(states + OIDO_STATE_STAY_AT)), best);
-        *tokens++ = bounded(plus(best + one_frame, pdf_scores[rom_u16(states + OIDO_STATE_PDF_AT)]), max_frames);
+        unsigned state = rom_u16(states + OIDO_STATE_PDF_AT);
+        best = (best & ~(oido_token_t)OIDO_DWELL_MASK) | (oido_token_t)(state >> (OIDO_PDF_BITS - 1) | 1);
+        if (staying & OIDO_DWELL_MASK) best = better(plus(staying, rom_i8(states + OIDO_STATE_STAY_AT)), best);
+        *tokens++ = bounded(plus(best + one_frame, pdf_scores[state % OIDO_MAX_PDFS]), oldest);
         skipping = stepping;
         stepping = staying;
         states += OIDO_STATE_BYTES;

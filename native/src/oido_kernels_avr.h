@@ -468,7 +468,9 @@ ASSEMBLY void oido_add_rows(IN_REGISTER int16_t *scores, IN_REGISTER uint16_t gr
 #define STAYING 4
 #define PDF_SCORES 8
 #define BACKGROUND 10
-#define MAX_FRAMES 12
+#define OLDEST 12
+#define LONGEST_STAY 14
+#define DWELL_MASK 15
 #define STEPPING 16
 #define BEST 20 /* starts each state as the token that may skip into it */
 #define LENGTH 24
@@ -488,14 +490,18 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
     __asm__ volatile(
         FREE_REGISTERS OP(movw X_PAIR, 24) OP(movw Z_PAIR, 22) OP(movw LENGTH, 20) OP(movw Y_PAIR, 14)
         LOAD(PDF_SCORES, Y + %[scores_at]) LOAD(BACKGROUND, Y + %[background_at])
-        LOAD(MAX_FRAMES, Y + %[max_frames_at])
+        LOAD(OLDEST, Y + %[oldest_at])
         SET(BEST, 0) SET(BEST + 2, OIDO_DEAD_SCORE)
-        OP(1:) READ_ROM(Y_PAIR) ADD(Y_PAIR, Y_PAIR) ADD(Y_PAIR, PDF_SCORES) LOAD(PDF_SCORE, Y + 0)
-        SUBTRACT(PDF_SCORE, BACKGROUND)
+        OP(ldi Y_PAIR, OIDO_DWELL_MASK) OP(mov DWELL_MASK, Y_PAIR)
+        OP(1:) READ_ROM(Y_PAIR) OP(mov LONGEST_STAY, Y_PAIR + 1) REPEAT(3, OP(lsr LONGEST_STAY))
+        OP(andi Y_PAIR + 1, hi8(OIDO_MAX_PDFS - 1))
+        ADD(Y_PAIR, Y_PAIR) ADD(Y_PAIR, PDF_SCORES) LOAD(PDF_SCORE, Y + 0) SUBTRACT(PDF_SCORE, BACKGROUND)
         LOAD4_FROM_X(STAYING) OP(movw Y_PAIR, STAYING + 2) ADD_WEIGHT(Y_PAIR) ADD_WEIGHT(BEST + 2)
-        KEEP_BETTER(STEPPING, STEPPING + 2) KEEP_BETTER(STAYING, Y_PAIR)
-        ADD_CONSTANT(BEST, 1) ADD(BEST + 2, PDF_SCORE)
-        COMPARE(MAX_FRAMES, BEST) OP(brlo 3f)
+        KEEP_BETTER(STEPPING, STEPPING + 2)
+        OP(andi BEST, lo8(~OIDO_DWELL_MASK)) OP(or BEST, LONGEST_STAY) OP(ori BEST, 1)
+        OP(mov r0, STAYING) OP(and r0, DWELL_MASK) OP(breq 9f) KEEP_BETTER(STAYING, Y_PAIR)
+        ADD_CONSTANT(BEST, OIDO_AGE_STEP - 1) ADD(BEST + 2, PDF_SCORE)
+        COMPARE(OLDEST, BEST) OP(brlo 3f)
         COMPARE_SCORE(OIDO_LEAST_SCORE) OP(brlt 3f)
         COMPARE_SCORE(OIDO_MOST_SCORE) OP(brge 4f)
         OP(2: sbiw X_PAIR, 4) OP(st X+, BEST) OP(st X+, BEST + 1) OP(st X+, BEST + 2) OP(st X+, BEST + 3)
@@ -507,6 +513,6 @@ ASSEMBLY void oido_advance(IN_REGISTER oido_token_t *tokens, IN_REGISTER const u
         :
         : SAVER, [scores_at] "n"(offsetof(oido_step_t, pdf_scores)),
           [background_at] "n"(offsetof(oido_step_t, background)),
-          [max_frames_at] "n"(offsetof(oido_step_t, max_frames))
+          [oldest_at] "n"(offsetof(oido_step_t, oldest))
         : "memory");
 }

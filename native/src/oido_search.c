@@ -11,7 +11,7 @@ enum {
     FIRST_ARC_AT = 12
 };
 enum { FROM_AT = 0, TO_AT = 2, WEIGHT_AT = 4, LENGTH_AT = 6, ARC_BYTES = 8 };
-enum { WEIGHT_LIMIT = 4000, FRAMES_LIMIT = 30000 };
+enum { WEIGHT_LIMIT = 4000 };
 enum { SHARED_FRAMES = 3 }; /* that neighbouring commands may have in common */
 
 OIDO_INLINE uint16_t field(const oido_search_t *search, uint8_t at)
@@ -58,13 +58,13 @@ bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_
     uint16_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
     uint16_t backgrounds = field(search, BACKGROUND_PDFS_AT);
     if (nodes == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
-    if (field(search, MAX_FRAMES_AT) > FRAMES_LIMIT) return false;
+    if (field(search, MAX_FRAMES_AT) > OIDO_MOST_FRAMES) return false;
     if (bytes != FIRST_ARC_AT + bytes_of(field(search, ARCS_AT), ARC_BYTES) + bytes_of(states, OIDO_STATE_BYTES)) {
         return false;
     }
     if (!check_arcs(search)) return false;
     for (const uint8_t *state = first_state(search); state < search->section + bytes; state += OIDO_STATE_BYTES) {
-        if (rom_u16(state + OIDO_STATE_PDF_AT) >= pdf_count) return false;
+        if (rom_u16(state + OIDO_STATE_PDF_AT) % OIDO_MAX_PDFS >= pdf_count) return false;
     }
     search->tokens =
         oido_arena_take(arena, bytes_of(states, sizeof(oido_token_t)) + bytes_of(nodes, 2 * sizeof(oido_token_t)));
@@ -111,28 +111,28 @@ OIDO_INLINE int16_t best_of(const int16_t *scores, size_t count)
 }
 
 /* Paths leave each node as they stood, and those that stay there grow older. */
-OIDO_OUTLINE void leave_nodes(oido_token_t *waiting, size_t nodes, uint16_t max_frames)
+OIDO_OUTLINE void leave_nodes(oido_token_t *waiting, size_t nodes, uint16_t oldest)
 {
     oido_token_t *leaving = waiting + nodes;
     for (*waiting = 0; nodes > 0; nodes--, waiting++) {
         *leaving++ = *waiting;
-        *waiting = bounded(*waiting + 1, max_frames);
+        *waiting = bounded(*waiting + OIDO_AGE_STEP, oldest);
     }
 }
 
 void oido_search_step(oido_search_t *search, const int16_t *pdf_scores, int16_t hold_score)
 {
     const oido_step_t step = {pdf_scores, best_of(pdf_scores, field(search, BACKGROUND_PDFS_AT)),
-                              field(search, MAX_FRAMES_AT)};
+                              (uint16_t)(field(search, MAX_FRAMES_AT) * (unsigned)OIDO_AGE_STEP + OIDO_DWELL_MASK)};
     size_t nodes = field(search, NODES_AT);
     oido_token_t *token = search->tokens, *waiting = token + field(search, STATES_AT);
-    leave_nodes(waiting, nodes, step.max_frames);
+    leave_nodes(waiting, nodes, step.oldest);
     search->frame++;
 
     const uint8_t *state = first_state(search), *arcs_end = state;
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < arcs_end; arc += ARC_BYTES) {
         oido_token_t entering = plus(waiting[nodes + rom_u16(arc + FROM_AT)], rom_i16(arc + WEIGHT_AT));
-        entering = bounded(entering, step.max_frames);
+        entering = bounded(entering, step.oldest);
         size_t length = rom_u16(arc + LENGTH_AT);
         oido_advance(token, state, length, entering, &step);
         token += length;

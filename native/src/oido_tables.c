@@ -4,7 +4,7 @@
 #include "oido_vq.h"
 
 enum { PDFS_AT = 0, BIASES_AT = 4 };
-enum { MAX_PDFS = 8192, BIAS_LIMIT = OIDO_PDF_SCORE_LIMIT - 15 * OIDO_MAX_STREAMS };
+enum { BIAS_LIMIT = OIDO_PDF_SCORE_LIMIT - 15 * OIDO_MAX_STREAMS };
 
 static oido_err_t tables_open(oido_scoring_t *scoring, const uint8_t *model, oido_arena_t *arena)
 {
@@ -14,7 +14,7 @@ static oido_err_t tables_open(oido_scoring_t *scoring, const uint8_t *model, oid
     if (!section) return OIDO_ERR_SCORER;
     const uint8_t *quantizer = oido_vq_open(model, scoring->frame_size, &rows);
     uint16_t pdfs = rom_u16(section + PDFS_AT);
-    if (!quantizer || pdfs == 0 || pdfs > MAX_PDFS || pdfs % OIDO_PDF_GROUP != 0 ||
+    if (!quantizer || pdfs == 0 || pdfs > OIDO_MAX_PDFS || pdfs % OIDO_PDF_GROUP != 0 ||
         bytes != BIASES_AT + 2u * pdfs + (uint32_t)rows * (pdfs / 2u)) {
         return OIDO_ERR_MALFORMED;
     }

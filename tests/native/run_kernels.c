@@ -178,12 +178,12 @@ static void add_rows(uint8_t round)
 }
 
 /* Often at a limit of score or age, and often tied with another. */
-static oido_token_t some_token(uint16_t max_frames)
+static oido_token_t some_token(uint16_t oldest)
 {
     int anywhere = (int)below(32000), near = anywhere % 8;
     int scores[] = {OIDO_LEAST_SCORE + near, OIDO_MOST_SCORE - near, near - 4, OIDO_LEAST_SCORE + anywhere};
     int score = scores[below(4)];
-    uint16_t age = draw() & 1 ? (uint16_t)(max_frames - below(2)) : below(max_frames);
+    uint16_t age = draw() & 1 ? (uint16_t)(oldest - below(2 * OIDO_AGE_STEP)) : below(oldest);
     return below(8) == 0 ? OIDO_DEAD : plus(age, score);
 }
 
@@ -191,12 +191,12 @@ static void advance(uint8_t round)
 {
     int16_t *pdf_scores = ram.samples + 512 - PDF_COUNT;
     uint16_t range = round & 1 ? 4000 : 3;
-    oido_step_t step = {pdf_scores, (int16_t)(below(2 * range) - range), round % 3 ? 300 : 30000};
+    oido_step_t step = {pdf_scores, (int16_t)(below(2 * range) - range), round % 3 ? 319 : 65503};
     size_t length = round < 4 ? round + 1u : 100;
     for (size_t i = 0; i < PDF_COUNT; i++) pdf_scores[i] = (int16_t)(below(2 * range) - range);
-    for (size_t i = 0; i < length; i++) ram.tokens[i] = some_token(step.max_frames);
+    for (size_t i = 0; i < length; i++) ram.tokens[i] = some_token(step.oldest);
     for (uint8_t frame = 0; frame < 2; frame++) {
-        oido_token_t entering = some_token(step.max_frames);
+        oido_token_t entering = some_token(step.oldest);
         oido_advance(ram.tokens, states + OIDO_STATE_BYTES * below(100), length, entering, &step);
         note_ram();
     }

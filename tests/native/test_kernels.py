@@ -41,7 +41,7 @@ def flash_inputs():
         *(stream(rng, dims, 4, 128, [63]) for dims in (2, 16)),
     ]
     states = np.zeros(200, [("pdf", "<u2"), ("weights", "i1", 2)])
-    states["pdf"] = rng.integers(0, PDF_COUNT, 200)
+    states["pdf"] = rng.integers(0, PDF_COUNT, 200) + (rng.integers(0, 16, 200) << 12)
     states["weights"] = rng.choice([-128, -2, -1, 0, 0, 0, 1, 2, 127], (200, 2))
     arrays = {
         "bytes": [

@@ -9,7 +9,7 @@ from oido.training import Settings, train
 from oido.training.takes import Take, hold_out
 
 WORDS = ["lights", "lights off", "ñandú"]
-QUICK = Settings(most_copies=20, mmi_rounds=6)
+QUICK = Settings(most_copies=20, rounds=6)
 
 
 def write_corpus(folder, speakers, words=WORDS):
@@ -72,8 +72,8 @@ def test_bad_recordings_are_named_and_a_word_without_good_ones_stops_it(tmp_path
 
 
 def test_held_out_speakers_are_whole_and_leave_every_word_in_training():
-    takes = [Take(None, word, f"s{s}") for s in range(9) for word in (0, 0, 1)]
-    takes.append(Take(None, 2, "s0"))
+    takes = [Take.of([], word, f"s{s}") for s in range(9) for word in (0, 0, 1)]
+    takes.append(Take.of([], 2, "s0"))
     for seed in range(20):
         held = hold_out(takes, 0.2, np.random.default_rng(seed))
         kept = [take for index, take in enumerate(takes) if index not in held]

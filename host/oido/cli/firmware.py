@@ -40,9 +40,11 @@ def build(
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="An .elf, .hex or .bin file to write.")
     ],
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
 ) -> None:
     """Compile a board's firmware, with a model in it."""
-    footprint = oido.build(model, board, output)
+    footprint = oido.build(options.load(model, wake, wake_window), board, output)
     terminal.say(
         f"Wrote {terminal.plain(output)}: {footprint.flash_bytes:,} bytes of flash, and "
         f"{footprint.static_ram_bytes:,} of RAM besides the stack."
@@ -58,9 +60,11 @@ def flash(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Build, and print the command instead of running it.")
     ] = False,
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
 ) -> None:
     """Build the firmware and write it to a real board."""
-    command = oido.flash(model, board, port, dry_run=dry_run)
+    command = oido.flash(options.load(model, wake, wake_window), board, port, dry_run=dry_run)
     terminal.say(terminal.plain(shlex.join(command) if dry_run else f"Flashed {model} to {board}."))
 
 

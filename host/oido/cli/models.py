@@ -14,6 +14,7 @@ from oido.files import check_writable
 
 class Scorer(str, Enum):
     TABLES = "tables"
+    NET = "net"
 
 
 class ExportFormat(str, Enum):
@@ -32,6 +33,18 @@ def train(
     ],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model to write.")],
     scorer: Annotated[Scorer, Option(help="How frames are scored.")] = Scorer.TABLES,
+    background: Annotated[
+        list[Path] | None, Option(metavar="PATH", help="Speech to ignore. May be repeated.")
+    ] = None,
+    noise: Annotated[
+        list[Path] | None, Option(metavar="PATH", help="Noises to train in. May be repeated.")
+    ] = None,
+    false_alarms: Annotated[
+        float, Option(metavar="N", help="False alarms an hour to allow in running speech.")
+    ] = 10,
+    false_accepts: Annotated[
+        float, Option(metavar="SHARE", help="The share of other words to allow as commands.")
+    ] = 0.03,
     board: Annotated[
         str | None, Option("--board", metavar="BOARD", help="Make a model that fits this board.")
     ] = None,
@@ -50,6 +63,11 @@ def train(
     check_writable(output)
     model = oido.train(
         corpora,
+        scorer=scorer.value,
+        background=background or (),
+        noise=noise or (),
+        false_alarms=false_alarms,
+        false_accepts=false_accepts,
         seed=seed,
         jobs=jobs,
         **training_budgets(board, max_bytes),
@@ -78,9 +96,13 @@ def export(
     name: Annotated[
         str | None, Option("--name", metavar="NAME", help="The model's name in C.")
     ] = None,
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
 ) -> None:
     """Write a model and the recognizer as C sources."""
-    for path in oido.export_model(model, format.value, output, name):
+    for path in oido.export_model(
+        options.load(model, wake, wake_window), format.value, output, name
+    ):
         terminal.say(terminal.plain(path))
 
 

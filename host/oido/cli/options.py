@@ -4,6 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import oido
+
 MODEL_HELP = "A model file, or a ready model's name."
 
 Model = Annotated[str, Argument(metavar="MODEL", help=MODEL_HELP)]
@@ -19,3 +21,15 @@ Sensitivity = Annotated[
     int, Option(min=0, max=100, metavar="N", help="Higher accepts more, right or wrong.")
 ]
 Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use; by default, all.")]
+Wake = Annotated[
+    list[str] | None,
+    Option(metavar="COMMAND", help="Accept commands only after this one. Repeat it for a phrase."),
+]
+WakeWindow = Annotated[
+    float, Option(metavar="SECONDS", help="How long commands are accepted after --wake.")
+]
+
+
+def load(model: str, wake: list[str] | None, window_seconds: float) -> "oido.Model":
+    loaded = oido.Model.load(model)
+    return loaded.with_wake(wake, window_seconds) if wake else loaded

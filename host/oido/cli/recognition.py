@@ -77,6 +77,8 @@ def listen(
     sensitivity: options.Sensitivity = 50,
     board: options.Board = None,
     port: options.Port = None,
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
 ) -> None:
     """Print a line for each command heard in an endless stream."""
     if port is not None and audio is None and model is not None and _is_audio(model, rate):
@@ -87,8 +89,13 @@ def listen(
         )
     if audio is None and terminal.shows_progress():
         terminal.note("Listening to the microphone. Ctrl-C stops.")
+    if wake and model is None:
+        raise typer.BadParameter(
+            "needs MODEL. Give a board its phrase when you flash it.", param_hint="--wake"
+        )
+    loaded = None if model is None else options.load(model, wake, wake_window)
     results = oido.listen(
-        model, audio, raw_rate=rate, board=board, port=port, sensitivity=sensitivity
+        loaded, audio, raw_rate=rate, board=board, port=port, sensitivity=sensitivity
     )
     with closing(results):
         for result in results:

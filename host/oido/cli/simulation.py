@@ -24,9 +24,11 @@ def sim(
     microphone: Annotated[
         Path | None, Option(metavar="FILE", help="Audio for the board's microphone to hear.")
     ] = None,
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
 ) -> None:
     """Run a simulated board, and print its serial port."""
-    loaded = oido.Model.load(model)
+    loaded = options.load(model, wake, wake_window)
     samples = oido.read_audio(microphone, loaded.sample_rate) if microphone else None
     # Being stopped is this command's one way to succeed. A shell's `&` leaves SIGINT ignored.
     for stop in (signal.SIGINT, signal.SIGTERM):

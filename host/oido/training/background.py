@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido.features import Codes
-from oido.sections import PDF_GROUP
 from oido.training.baum_welch import SKIP, STAY, STEP, Likelihoods
 from oido.training.clips import Clips
-from oido.training.hmm import WordHmms
+from oido.training.hmm import WordHmms, background_count
 from oido.training.settings import Settings
 
 _SAMPLE_CLIPS = 2000
@@ -31,8 +30,7 @@ def with_background(
 ) -> WordHmms:
     """Log-domain word models, beside classes of the clips' noise and of their speech."""
     plain = words.hmms
-    # The tables store pdfs in groups, and what the last group has to spare is put to use.
-    count = settings.backgrounds + -(settings.backgrounds + int(plain.first[-1])) % PDF_GROUP
+    count = background_count(plain.lengths, settings.backgrounds)
     hmms = WordHmms(plain.lengths, count, plain.codes)
 
     frame, clip = clips[rng.permutation(len(clips))[:_SAMPLE_CLIPS]].frame_places()
@@ -49,6 +47,7 @@ def with_background(
     hmms.skip[:] = np.roll(moves[:, SKIP] - moves[:, STEP], 2) - np.roll(moves[:, STEP], 1)
     hmms.skip[hmms.first[:-1] + 1] = moves[hmms.first[:-1], SKIP] - moves[hmms.first[:-1], STEP]
     hmms.entry[:] = np.add.reduceat(moves[:, STEP], hmms.first[:-1])
+    hmms.limit_dwell(1 / (1 - words.moves[:, STAY]))
     hmms.weights *= settings.acoustic_scale
     hmms.table -= hmms.table.mean(1, keepdims=True)  # a constant in a row changes no decision
     return hmms

@@ -53,6 +53,7 @@ def expect(
         model.hmms.c_tables,
         model.hmms.c_chains,
         pointer(model.moves, "double"),
+        pointer(clips.codes, "uint8_t"),
         *c_clips(clips),
         pointer(emissions, "double"),
         pointer(moves, "double"),

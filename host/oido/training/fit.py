@@ -1,203 +1,156 @@
-"""The stages of training in their order, from takes to floating-point models."""
+"""The stages of training in their order, from takes to a quantized scorer."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
-from numpy.typing import NDArray
-from scipy.optimize import minimize_scalar
+from joblib import effective_n_jobs
+from threadpoolctl import threadpool_limits
 
-from oido.features import Quantizer, frames_of
+from oido import sections
+from oido._core import lib
+from oido.audio import Samples
+from oido.features import Quantizer
 from oido.progress import track
-from oido.sections import FrontEnd
 from oido.training import mmi
-from oido.training.augment import Augmenter, Signal, synthetic_noises
+from oido.training.analysis import Analysis
 from oido.training.background import with_background
-from oido.training.baum_welch import Likelihoods, baum_welch, loud_span
+from oido.training.baum_welch import baum_welch
+from oido.training.calibration import best_scale
 from oido.training.clips import Clips
-from oido.training.codebooks import train_quantizer
-from oido.training.hmm import WordHmms
+from oido.training.counterexamples import unlike_pairs
+from oido.training.hmm import WordHmms, even_chains
+from oido.training.material import Material
+from oido.training.noises import noise_bank, speech_bank
+from oido.training.quantize import Scorer, table_scorer
 from oido.training.settings import Settings
-from oido.training.takes import NO_WORD, Take, hold_out
+from oido.training.takes import Take, hold_out
 
-_TASK_TAKES = 100
-_CODEBOOK_TAKES = 600
-_NON_COMMAND_SHARE = 0.1
 _PATIENCE_ROUNDS = 2
-_LEAST_STATES, _MOST_STATES = 4, 40
+_SPARE_SPEAKERS = 100  # with so many, those held out are not missed
 
 
 @dataclass(frozen=True)
 class Fitted:
-    quantizer: Quantizer
-    hmms: WordHmms
+    scorer: Scorer
     calibration: float
-    record: dict[str, Any]
-
-
-def _augment(
-    takes: Sequence[Take],
-    copies: int,
-    front: FrontEnd,
-    quantizer: Quantizer,
-    noises: Sequence[Signal],
-    rng: np.random.Generator,
-) -> Clips:
-    """The same number of clips for each take, in the takes' order."""
-    augmenter = Augmenter(front, noises, rng)
-    examples = []
-    for take in takes:
-        examples += augmenter.copies(take, copies)
-        examples += [
-            augmenter.non_command(take) for _ in range(max(1, round(copies * _NON_COMMAND_SHARE)))
-        ]
-    return Clips.of([(quantizer.encode(e.frames), e.word, e.start, e.end) for e in examples])
+    rounds: int
+    quantizer: Quantizer | None = None  # of tables, for measuring them before they are rounded
 
 
 class Trainer:
-    """Making one analyses the takes, which settles the number of states for each word."""
+    """`takes` are the corpus's, and each of `backgrounds` is from one source of other speech."""
 
     def __init__(
-        self, takes: Sequence[Take], settings: Settings, seed: int, jobs: int | None, progress: bool
+        self,
+        takes: Sequence[Take],
+        backgrounds: Sequence[Sequence[Take]],
+        noises: Sequence[Samples],
+        settings: Settings,
+        seed: int = 0,
+        jobs: int | None = None,
+        progress: bool = False,
     ) -> None:
-        self.settings, self._progress = settings, progress
-        self._jobs = effective_n_jobs(jobs or -1)
+        self._noises, self._progress, self._jobs = noises, progress, effective_n_jobs(jobs or -1)
         self._rng = np.random.default_rng(seed)
-        self._noises = synthetic_noises(settings.front.sample_rate, self._rng)
-        self._augmenter = Augmenter(settings.front, self._noises, self._rng)
-        self._commands = [take for take in takes if take.word != NO_WORD]
-        self._others = [replace(t, end=len(t.samples)) for t in takes if t.word == NO_WORD]
-        framed = [self._augmenter.framed(take) for take in self._commands]
-        self._frames, self._lead_frames = [frames for frames, _ in framed], framed[0][1]
-        self._spans = np.array([loud_span(frames) for frames in self._frames])
-        words = np.array([take.word for take in self._commands])
-        seconds = np.diff(self._spans)[:, 0] * settings.front.hop_seconds
-        self.word_seconds = np.array([np.median(seconds[words == w]) for w in np.unique(words)])
-
-    def lengths(self, settings: Settings) -> NDArray[np.int64]:
-        """States for each word, in proportion to how long it lasts."""
-        states = np.rint(self.word_seconds / settings.state_seconds)
-        lengths: NDArray[np.int64] = states.clip(_LEAST_STATES, _MOST_STATES).astype(np.int64)
-        return lengths
-
-    def maximum_likelihood(self) -> tuple[Quantizer, Clips, Likelihoods]:
-        """Codebooks, the commands quantized and aligned, and Baum-Welch models of them."""
-        chosen = self._rng.permutation(len(self._frames))[:_CODEBOOK_TAKES]
-        speech = [
-            self._frames[i][max(0, self._spans[i, 0] - 3) : self._spans[i, 1] + 3] for i in chosen
+        marked = [
+            (take, index in held)
+            for source in (takes, *backgrounds)
+            for held in [hold_out(source, settings.held_out_share, self._rng)]
+            for index, take in enumerate(source)
         ]
-        quantizer = train_quantizer(speech, self.settings, self._rng)
-        clips = Clips.of(
-            [
-                (quantizer.encode(frames), take.word, *span)
-                for frames, take, span in zip(
-                    self._frames, self._commands, self._spans, strict=True
-                )
-            ]
-        )
-        return quantizer, clips, self._baum_welch(clips, quantizer, self._progress)
+        self._commands = [take for take, _ in marked if take.word >= 0]
+        self._held = np.array([is_held for take, is_held in marked if take.word >= 0])
+        self._others = [take for take, is_held in marked if take.word < 0 and not is_held]
+        self.held_out = [take for take, is_held in marked if is_held]
+        self.analysis = Analysis(self._commands, settings.front, self._rng)
+        means = self.analysis.channel_means(settings.channel_cepstra)
+        self.settings = replace(settings, front=replace(settings.front, channel_means=means))
+        speakers = {take.speaker or id(take) for take in self._commands}
+        self.learns_from_held_out = len(speakers) < _SPARE_SPEAKERS or self._held.sum() < 200
 
-    def fit(self) -> Fitted:
-        quantizer, clean, words = self.maximum_likelihood()
-        takes = self._aligned_takes(clean) + self._others
-        clips = self._augmented(takes, quantizer)
-        held = np.zeros(len(takes), bool)
-        held[list(hold_out(takes, self.settings.held_out_share, self._rng))] = True
-        record: dict[str, Any] = {"augmented_clips": len(clips), "held_out_takes": int(held.sum())}
-
-        rounds, calibration = self.settings.mmi_rounds // 2, 1.0
-        held_commands = held[: len(clean)]
+    def fit_tables(self) -> Fitted:
+        settings, rng = self.settings, self._rng
+        quantizer, clean, words = self.analysis.maximum_likelihood(settings, self._progress)
+        training, held_out = self._material(clean, quantizer)
+        rounds, calibration = settings.rounds // 2, 1.0
         with ThreadPoolExecutor(self._jobs) as pool:
-            if held_commands.any():
-                held_clips = np.repeat(held, len(clips) // len(takes))
-                trial = self._baum_welch(clean[~held_commands], quantizer, progress=False)
-                rounds, best, calibration = self._stop_early(
-                    trial, clips[~held_clips], clips[held_clips], pool
-                )
-                record["held_out_accuracy"] = self._accuracy(best, quantizer, takes, held)
-            # The held-out takes have said how long to train. Now they are learnt from too.
-            hmms = with_background(words, clips, self.settings, self._rng)
-            refined = islice(mmi.refine(hmms, clips, self.settings, self._rng, pool), rounds)
-            hmms = [hmms, *track(refined, "MMI on all speakers", rounds, self._progress)][-1]
-        return Fitted(quantizer, hmms, calibration, record | {"mmi_rounds": rounds})
+            if held_out:
+                passes = settings.baum_welch_passes
+                trial = baum_welch(clean[~self._held], words.hmms.lengths, quantizer.sizes, passes)
+                start = with_background(trial, training, settings, rng)
+                rounds, hmms, calibration = self._stop_early(start, training, held_out, pool)
+            if self.learns_from_held_out:
+                clips = Clips.joined([training, held_out]) if held_out else training
+                hmms = with_background(words, clips, settings, rng)
+                refined = islice(mmi.refine(hmms, clips, settings, rng, pool), rounds)
+                hmms = [hmms, *track(refined, "MMI on all speakers", rounds, self._progress)][-1]
+        return Fitted(table_scorer(hmms, quantizer), calibration, rounds, quantizer)
 
-    def _baum_welch(self, clips: Clips, quantizer: Quantizer, progress: bool) -> Likelihoods:
-        lengths, passes = self.lengths(self.settings), self.settings.baum_welch_passes
-        return baum_welch(clips, lengths, quantizer.sizes, passes, progress)
+    def fit_net(self) -> Fitted:
+        from oido.training.net_training import NetTrainer
 
-    def _aligned_takes(self, clean: Clips) -> list[Take]:
-        front = self.settings.front
-        centring = (front.window_samples - front.hop_samples) // 2
-        takes = []
-        for take, row in zip(self._commands, clean.rows, strict=True):
-            start, end = (
-                int(row[edge] - self._lead_frames) * front.hop_samples + centring
-                for edge in ("start", "end")
+        settings, analysis = self.settings, self.analysis
+        aligner = replace(settings, state_seconds=Settings.state_seconds)
+        clean = analysis.maximum_likelihood(aligner, self._progress)[1]
+        training, held_out = self._material(clean, None)
+        hmms = even_chains(analysis.lengths(settings), analysis.word_frames, settings.backgrounds)
+        if held_out and self.learns_from_held_out:
+            training = Clips.joined([training, held_out])
+        # Shards of a batch run side by side, which pays better than threads within one.
+        with threadpool_limits(1), ThreadPoolExecutor(self._jobs, "", _one_thread) as pool:
+            trainer = NetTrainer(hmms, settings, self._rng, pool)
+            list(
+                track(trainer.rounds(training), "Training the net", settings.rounds, self._progress)
             )
-            start, end = max(0, start), min(len(take.samples), end)
-            if end - start < front.window_samples:
-                start, end = 0, len(take.samples)
-            takes.append(replace(take, start=start, end=end))
-        return takes
+            calibration = 1.0
+            if held_out and not self.learns_from_held_out:
+                calibration = best_scale(trainer.word_scores(held_out), held_out.rows["word"])[0]
+        parts = {sections.NET: trainer.net.to_section(settings.delay_frames)}
+        return Fitted(Scorer(parts, hmms, 1 / lib.OIDO_SCORE_ONE), calibration, settings.rounds)
 
-    def _augmented(self, takes: Sequence[Take], quantizer: Quantizer) -> Clips:
-        settings = self.settings
-        copies = settings.augmented_clips // len(takes)
-        copies = min(max(copies, settings.least_copies), settings.most_copies)
-        firsts = range(0, len(takes), _TASK_TAKES)
-        parts = Parallel(n_jobs=min(self._jobs, len(firsts)), return_as="generator")(
-            delayed(_augment)(
-                takes[first : first + _TASK_TAKES],
-                copies,
-                settings.front,
-                quantizer,
-                self._noises,
-                rng,
-            )
-            for first, rng in zip(firsts, self._rng.spawn(len(firsts)), strict=True)
+    def _material(self, clean: Clips, quantizer: Quantizer | None) -> tuple[Clips, Clips | None]:
+        """Clips to train on, and clips of the held-out commands."""
+        settings, rng, rate = self.settings, self._rng, self.settings.front.sample_rate
+
+        def copies(budget: int, takes: Sequence[Take]) -> int:
+            share = budget // max(1, len(takes))
+            return min(max(share, settings.least_copies), settings.most_copies)
+
+        speech = speech_bank([take.samples for take in self._others if take.running], rate, rng)
+        material = Material(
+            settings,
+            quantizer,
+            noise_bank(self._noises, speech, rate, rng),
+            speech,
+            unlike_pairs(self.analysis.by_word),
+            copies(settings.command_clips, self._commands),
+            min(copies(settings.background_clips, self._others), 12),
         )
-        return Clips.joined(list(track(parts, "Augmenting", len(firsts), self._progress)))
+        commands = list(zip(self.analysis.aligned_takes(clean), self._held, strict=True))
+        kept = [take for take, is_held in commands if not is_held]
+        held = [take for take, is_held in commands if is_held]
+        training = material.clips(kept + self._others, rng, self._jobs, self._progress)
+        return training, material.clips(held, rng, self._jobs, False) if held else None
 
     def _stop_early(
-        self, words: Likelihoods, training: Clips, held_out: Clips, pool: ThreadPoolExecutor
+        self, start: WordHmms, training: Clips, held_out: Clips, pool: ThreadPoolExecutor
     ) -> tuple[int, WordHmms, float]:
         """The number of MMI rounds that suits held-out speech best, its model and calibration."""
-
-        def judged(hmms: WordHmms) -> tuple[float, float]:
-            scores, answers = hmms.word_scores(held_out), held_out.rows["word"]
-            best = minimize_scalar(
-                lambda scale: mmi.posterior_loss(scores, answers, scale),
-                bounds=(0.25, 2),
-                options={"xatol": 0.01},
-            )
-            return float(best.fun), round(float(best.x), 2)
-
-        best = with_background(words, training, self.settings, self._rng)
-        best_round, (best_loss, calibration) = 0, judged(best)
-        refined = mmi.refine(best, training, self.settings, self._rng, pool)
-        bar = track(refined, "MMI, finding the stop", self.settings.mmi_rounds, self._progress)
-        for done, hmms in enumerate(bar, 1):
-            loss, scale = judged(hmms)
-            if loss < 0.995 * best_loss:
+        answers = held_out.rows["word"]
+        best_round, best = 0, start
+        calibration, best_loss = best_scale(start.word_scores(held_out), answers)
+        refined = mmi.refine(start, training, self.settings, self._rng, pool)
+        for done, hmms in enumerate(track(refined, "MMI", self.settings.rounds, self._progress), 1):
+            scale, loss = best_scale(hmms.word_scores(held_out), answers)
+            if loss < 0.998 * best_loss:
                 best_round, best, best_loss, calibration = done, hmms, loss, scale
             elif done - best_round >= _PATIENCE_ROUNDS:
                 break
         return best_round, best, calibration
 
-    def _accuracy(
-        self, hmms: WordHmms, quantizer: Quantizer, takes: Sequence[Take], held: NDArray[np.bool_]
-    ) -> float:
-        chosen = [
-            t for t, is_held in zip(takes, held, strict=True) if is_held and t.word != NO_WORD
-        ]
-        clips = Clips.of(
-            [
-                (quantizer.encode(frames_of(t.samples, self.settings.front)), t.word, 0, 0)
-                for t in chosen
-            ]
-        )
-        return round(float(np.mean(hmms.word_scores(clips).argmax(1) == clips.rows["word"])), 4)
+
+def _one_thread() -> None:
+    threadpool_limits(1)  # OpenMP keeps this setting for each thread

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_softmax
 
 from oido._core import lib
 from oido.training.clips import Clips
 from oido.training.hmm import WordHmms, c_clips
+from oido.training.mining import Miner
 from oido.training.settings import Settings
 
 _BATCH_CLIPS = 256
@@ -18,24 +19,34 @@ _ROUND_STEPS = 400
 _AVERAGE_STEPS = 300
 
 
+def _accumulate(
+    hmms: WordHmms, clips: Clips, source: Any, target: Any, slope: WordHmms, *options: float
+) -> float:
+    loss: float = lib.train_mmi(
+        source, hmms.c_chains, *c_clips(clips), *options, target, slope.c_chains
+    )
+    if np.isnan(loss):
+        raise MemoryError
+    return loss
+
+
 def gradient(
     hmms: WordHmms, clips: Clips, margin: float, dropout: float = 0, seed: int = 0
 ) -> tuple[float, NDArray[np.float32]]:
     """The summed MMI loss of the clips, and its gradient in the layout of `hmms.weights`."""
     slope = hmms.with_weights(0)
-    loss = lib.train_mmi(
-        hmms.c_tables,
-        hmms.c_chains,
-        *c_clips(clips),
-        margin,
-        dropout,
-        seed,
-        slope.c_tables,
-        slope.c_chains,
-    )
-    if np.isnan(loss):
-        raise MemoryError
-    return loss, slope.weights
+    source, target = hmms.c_scores(clips), slope.c_scores(clips)
+    return _accumulate(hmms, clips, source, target, slope, margin, dropout, seed), slope.weights
+
+
+def score_gradient(
+    hmms: WordHmms, clips: Clips, scores: NDArray[np.float32], margin: float
+) -> NDArray[np.float32]:
+    """The gradient of that loss in another scorer's scores, by frame and pdf."""
+    slope = np.zeros_like(scores)
+    source, target = hmms.c_scores(clips, scores), hmms.c_scores(clips, slope)
+    _accumulate(hmms, clips, source, target, hmms.with_weights(0), margin, 0, 0)
+    return slope
 
 
 def refine(
@@ -51,11 +62,13 @@ def refine(
     # A small corpus has less to teach, and is learnt in fewer steps.
     round_steps = int(np.clip(len(clips) // _BATCH_CLIPS, 20, _ROUND_STEPS))
 
-    def shard_gradient(chosen: NDArray[np.int64], seed: int) -> NDArray[np.float32]:
-        return gradient(hmms, clips[chosen], settings.margin, settings.dropout, seed)[1]
+    miner = Miner(clips, settings.non_command_share, rng)
 
-    for step in range(1, settings.mmi_rounds * round_steps + 1):
-        shards = rng.integers(len(clips), size=(_SHARDS, _BATCH_CLIPS // _SHARDS))
+    def shard_gradient(shard: Clips, seed: int) -> NDArray[np.float32]:
+        return gradient(hmms, shard, settings.margin, settings.dropout, seed)[1]
+
+    for step in range(1, settings.rounds * round_steps + 1):
+        shards = [miner.draw(_BATCH_CLIPS // _SHARDS) for _ in range(_SHARDS)]
         slope = sum(pool.map(shard_gradient, shards, rng.integers(2**62, size=_SHARDS).tolist()))
         mean += 0.1 * (slope - mean)
         square += max(0.002, 1 / step) * (np.square(slope) - square)
@@ -64,10 +77,6 @@ def refine(
         hmms.table.clip(-settings.entry_limit, settings.entry_limit, out=hmms.table)
         average += max(1 / _AVERAGE_STEPS, min(1, 4 / step)) * (hmms.weights - average)
         if step % round_steps == 0:
-            yield start.with_weights(average)
-
-
-def posterior_loss(scores: NDArray[np.float32], words: NDArray[np.int32], scale: float) -> float:
-    """Mean cross-entropy of the right answers. NO_WORD indexes the last column, "no command"."""
-    logits = np.pad(np.maximum(scores * scale, -50), ((0, 0), (0, 1)))
-    return float(-log_softmax(logits, 1)[np.arange(len(words)), words].mean())
+            averaged = start.with_weights(average)
+            yield averaged
+            miner.mine(averaged.word_scores)

@@ -1,6 +1,7 @@
 """From floating-point word models to the sections of a model file."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,13 @@ _TOP = TABLE_LEVELS - 1
 _BIAS_LIMIT = 3000
 _RIVAL_LOG_ODDS = 2.0  # a longer command this close behind the leader is waited for
 _PATIENCE_SECONDS = 1.0
-_FRAMES_PER_STATE = 10  # no command lasts longer
+
+
+@dataclass(frozen=True)
+class Scorer:
+    sections: dict[bytes, bytes]
+    hmms: WordHmms  # the chains that its scores are for
+    step: float  # the log odds that one unit of its scores stands for
 
 
 def quantize_tables(hmms: WordHmms) -> tuple[NDArray[np.uint8], NDArray[np.int16], float]:
@@ -30,12 +37,18 @@ def quantize_tables(hmms: WordHmms) -> tuple[NDArray[np.uint8], NDArray[np.int16
     return levels.astype(np.uint8), biases.astype(np.int16), step
 
 
+def table_scorer(hmms: WordHmms, quantizer: Quantizer) -> Scorer:
+    entries, biases, step = quantize_tables(hmms)
+    tables = sections.pack_tables(entries, biases)
+    return Scorer({sections.QUANTIZER: quantizer.section, sections.TABLES: tables}, hmms, step)
+
+
 def _command_arcs(hmms: WordHmms, step: float) -> list[Arc]:
     """One arc for each word, from the graph's only node to its label."""
     stay, skip = (np.rint(w / step).clip(-128, 127).astype(int) for w in (hmms.stay, hmms.skip))
     states = [
         State(hmms.backgrounds + index, *weights)
-        for index, weights in enumerate(zip(stay, skip, strict=True))
+        for index, weights in enumerate(zip(stay, skip, hmms.longest.astype(int), strict=True))
     ]
     entries = np.rint(hmms.entry / step).clip(-_BIAS_LIMIT, _BIAS_LIMIT).astype(int)
     return [
@@ -45,29 +58,29 @@ def _command_arcs(hmms: WordHmms, step: float) -> list[Arc]:
 
 
 def chip_sections(
-    hmms: WordHmms,
-    quantizer: Quantizer,
+    scorer: Scorer,
     labels: Sequence[str],
     settings: Settings,
-    calibration: float,
+    calibration: float = 1,
+    threshold: int = 0,
 ) -> dict[bytes, bytes]:
-    """`calibration` scales the models' scores to log odds that held-out speech bears out."""
-    entries, biases, step = quantize_tables(hmms)
+    """`calibration` scales the scores to log odds that held-out speech bears out."""
+    hmms, step = scorer.hmms, scorer.step
     hop_seconds = settings.front.hop_seconds
-    max_frames = _FRAMES_PER_STATE * int(hmms.lengths.max())
+    max_frames = int(np.add.reduceat(hmms.longest, hmms.first[:-1]).max())
     return {
         sections.FRONT_END: settings.front.to_bytes(),
-        sections.QUANTIZER: quantizer.section,
-        sections.TABLES: sections.pack_tables(entries, biases),
+        **scorer.sections,
         sections.GRAPH: sections.pack_graph(
             _command_arcs(hmms, step), 1, hmms.backgrounds, max_frames
         ),
         sections.DECISION: sections.pack_decision(
             scale=max(step * calibration * lib.OIDO_SCORE_ONE, 1 / 256),
-            threshold=0,
+            threshold=threshold,
             rival_beam=min(round(_RIVAL_LOG_ODDS / step), _BIAS_LIMIT),
             hangover_frames=round(settings.hangover_seconds / hop_seconds),
             patience_frames=round(_PATIENCE_SECONDS / hop_seconds),
+            idle_frames=round(settings.idle_seconds / hop_seconds),
         ),
         sections.LABELS: sections.pack_labels(labels),
     }

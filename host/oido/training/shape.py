@@ -1,59 +1,78 @@
-"""Fitting a model into a budget of flash, before it is trained."""
+"""Fitting a model into budgets of flash and memory, before it is trained."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oido import container
+from oido import container, sections
 from oido.errors import ModelError
 from oido.features import Quantizer
 from oido.model import Model
-from oido.sections import PDF_GROUP, TAPS, Stream
-from oido.training.hmm import WordHmms
-from oido.training.quantize import chip_sections
+from oido.sections import TAPS, Dense, Stream
+from oido.training.hmm import WordHmms, background_count
+from oido.training.quantize import Scorer, chip_sections, table_scorer
 from oido.training.settings import Settings
 
-# Shares of the streams and of the states to keep, from the mildest cut to the harshest.
-_CUTS = sorted(
-    (
-        (streams, states)
-        for streams in np.arange(18, 5, -1) / 18
-        for states in np.arange(20, 7, -1) / 20
-        if abs(streams - states) <= 0.2
-    ),
-    key=lambda cut: -cut[0] * cut[1],
-)
+
+def _smaller_tables(settings: Settings) -> Iterator[Settings]:
+    """From no cut to the harshest, giving up streams and states together."""
+    shares = [
+        (streams / 18, states / 20)
+        for streams in range(18, 5, -1)
+        for states in range(20, 7, -1)
+        if abs(streams / 18 - states / 20) <= 0.2
+    ]
+    for streams, states in sorted(shares, key=lambda share: -share[0] * share[1]):
+        yield replace(
+            settings,
+            streams=max(1, round(settings.streams * streams)),
+            state_seconds=round(settings.state_seconds / states, 4),
+        )
 
 
-def _blank_model(lengths: NDArray[np.int64], labels: Sequence[str], settings: Settings) -> Model:
-    """Untrained, but as large as the trained one will be."""
+def _smaller_nets(settings: Settings) -> Iterator[Settings]:
+    for width in range(settings.width, 23, -8):
+        for blocks in (settings.blocks, min(settings.blocks, 5 if width > 32 else 4)):
+            yield replace(settings, width=width, blocks=blocks)
+
+
+def _blank_tables(lengths: NDArray[np.int64], settings: Settings) -> Scorer:
     shapes = ((2, TAPS), (settings.codes, 2))
     stream = Stream(np.zeros(2, np.uint8), *(np.zeros(shape, np.int8) for shape in shapes))
     quantizer = Quantizer([stream] * settings.streams, 0)
-    backgrounds = settings.backgrounds + -(settings.backgrounds + int(lengths.sum())) % PDF_GROUP
-    hmms = WordHmms(lengths, backgrounds, quantizer.sizes)
-    return Model(container.pack(chip_sections(hmms, quantizer, labels, settings, 1)))
+    hmms = WordHmms(lengths, background_count(lengths, settings.backgrounds), quantizer.sizes)
+    return table_scorer(hmms, quantizer)
+
+
+def _blank_net(lengths: NDArray[np.int64], settings: Settings) -> Scorer:
+    def dense(rows: int, columns: int) -> Dense:
+        weights = np.zeros((rows, columns + -columns % 8), np.int8)
+        return Dense(weights, np.zeros(rows, np.uint8), np.zeros(rows, np.int16))
+
+    hmms = WordHmms(lengths, background_count(lengths, settings.backgrounds), np.zeros(0, int))
+    width = settings.width
+    blocks = [(np.zeros((width, TAPS), np.int8), dense(width, width))] * settings.blocks
+    first, last = dense(width, settings.front.frame_size), dense(len(hmms.bias), width)
+    return Scorer({sections.NET: sections.pack_net(first, blocks, last, 0)}, hmms, 1)
+
+
+_SHAPES = {"tables": (_smaller_tables, _blank_tables), "net": (_smaller_nets, _blank_net)}
 
 
 def shrink_to_fit(
+    scorer: str,
     settings: Settings,
     lengths: Callable[[Settings], NDArray[np.int64]],
     labels: Sequence[str],
     max_bytes: int | None,
     max_memory_bytes: int | None,
 ) -> Settings:
-    """The settings with as many streams and states as the budgets allow."""
-    if max_bytes is None and max_memory_bytes is None:
-        return settings
-    for streams, states in _CUTS:
-        cut = replace(
-            settings,
-            streams=max(1, round(settings.streams * streams)),
-            state_seconds=round(settings.state_seconds / float(states), 4),
-        )
-        model = _blank_model(lengths(cut), labels, cut)
+    """The largest shape within the budgets, found by measuring untrained models."""
+    smaller, blank = _SHAPES[scorer]
+    for cut in smaller(settings):
+        model = Model(container.pack(chip_sections(blank(lengths(cut), cut), labels, cut)))
         needs = ((len(model.chip_bytes), max_bytes), (model.memory_bytes, max_memory_bytes))
         if all(budget is None or need <= budget for need, budget in needs):
             return cut
@@ -63,6 +82,6 @@ def shrink_to_fit(
         if budget is not None and need > budget
     )
     raise ModelError(
-        f"The smallest model of these {len(labels)} commands needs {shortfalls}. "
+        f"The smallest {scorer} model of these {len(labels)} commands needs {shortfalls}. "
         "Allow more, or train fewer or shorter commands."
     )

@@ -8,14 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from oido.audio import Samples
-from oido.corpora import Recording, load_recordings
+from oido.corpora import Recording, find_audio, load_recordings
 from oido.errors import CorpusError
+from oido.files import StrPath
 from oido.sections import MAX_LABEL_BYTES
 
 NO_WORD = -1
+NEAR_MISS = -2  # no command either, but made from commands
 SHORTEST_SECONDS = 0.1
 LONGEST_SECONDS = 10
 MAX_COMMANDS = 200
+_WORD_SECONDS = 1.2  # a longer recording of something else is taken as running speech
+_PIECE_SECONDS = 1.5
 _LEAST_SWING = 8  # of 65,536: less is a dead microphone
 
 _log = logging.getLogger("oido")
@@ -28,8 +32,13 @@ class Take:
     samples: Samples
     word: int
     speaker: str | None
-    start: int = 0  # the word's place, in samples, once it is known
-    end: int = 0
+    start: int  # the word's place, in samples; the whole take until that is known
+    end: int
+    running: bool = False  # a piece of running speech, not a word said alone
+
+    @classmethod
+    def of(cls, samples: Samples, word: int, speaker: str | None, running: bool = False) -> "Take":
+        return cls(samples, word, speaker, 0, len(samples), running)
 
 
 def load_takes(
@@ -42,11 +51,11 @@ def load_takes(
     takes = []
     for recording, samples in load_recordings(recordings, rate, jobs, progress):
         if not recording.is_command:
-            takes += [Take(piece, NO_WORD, recording.speaker) for piece in _pieces(samples, rate)]
+            takes += _other_takes(recording, samples, rate)
         elif fault := _fault(samples, rate):
             _log.warning("Skipped %s: %s", recording.path, fault)
         else:
-            takes.append(Take(samples, words[recording.text], recording.speaker))
+            takes.append(Take.of(samples, words[recording.text], recording.speaker))
     heard = {take.word for take in takes}
     for label, word in words.items():
         if word not in heard:
@@ -85,9 +94,46 @@ def _fault(samples: Samples, rate: int) -> str | None:
     return None
 
 
-def _pieces(samples: Samples, rate: int) -> list[Samples]:
-    pieces = np.array_split(samples, max(1, round(len(samples) / rate / 1.5)))
-    return [piece for piece in pieces if len(piece) >= SHORTEST_SECONDS * rate]
+def _other_takes(recording: Recording, samples: Samples, rate: int) -> list[Take]:
+    seconds = len(samples) / rate
+    if seconds < SHORTEST_SECONDS:
+        return []
+    pieces = np.array_split(samples, max(1, round(seconds / _PIECE_SECONDS)))
+    speaker = recording.speaker or str(recording.path)
+    return [Take.of(piece, NO_WORD, speaker, seconds > _WORD_SECONDS) for piece in pieces]
+
+
+def load_background(
+    source: StrPath, labels: Sequence[str], rate: int, jobs: int | None, progress: bool
+) -> list[Take]:
+    """Speech that is not for the device, less any recording that is little more than a command."""
+    commands = [f" {label.casefold()} " for label in labels]
+
+    def says_command(recording: Recording) -> bool:
+        text, folder = (
+            f" {recording.text.casefold()} ",
+            f" {recording.path.parent.name.casefold()} ",
+        )
+        return folder in commands or any(
+            command in text and len(text.split()) <= len(command.split()) + 2
+            for command in commands
+        )
+
+    recordings = [recording for recording in find_audio(source) if not says_command(recording)]
+    loaded = load_recordings(recordings, rate, jobs, progress)
+    takes = [
+        take for recording, samples in loaded for take in _other_takes(recording, samples, rate)
+    ]
+    if not takes:
+        raise CorpusError(f"{source}: has no usable speech other than the commands. Give another.")
+    return takes
+
+
+def load_noises(source: StrPath, rate: int, jobs: int | None, progress: bool) -> list[Samples]:
+    noises = [samples for _, samples in load_recordings(find_audio(source), rate, jobs, progress)]
+    if not noises:
+        raise CorpusError(f"{source}: none of its noises can be read. Mend the skipped files.")
+    return noises
 
 
 def hold_out(takes: Sequence[Take], share: float, rng: np.random.Generator) -> set[int]:

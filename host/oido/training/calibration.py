@@ -1,0 +1,78 @@
+"""Setting the confidence's scale and the threshold on held-out audio."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize_scalar
+from scipy.special import log_softmax
+
+from oido._core import lib
+from oido.model import Model
+from oido.recognizer import Recognizer
+from oido.result import Result
+from oido.training.takes import NO_WORD, Take
+
+_TAIL_ALARMS = 20
+_LEAST_BACKGROUND_SECONDS = 30
+_LEAST_WORDS = 20
+_LEAST_THRESHOLD, _MOST_THRESHOLD = -2 * lib.OIDO_SCORE_ONE, 30 * lib.OIDO_SCORE_ONE
+
+_log = logging.getLogger("oido")
+
+
+def best_scale(scores: NDArray[np.float32], words: NDArray[np.int32]) -> tuple[float, float]:
+    """The scale that makes word scores the truest log odds, and the cross-entropy that is left."""
+    answers = (np.arange(len(words)), np.maximum(words, NO_WORD))  # which indexes "no command"
+
+    def loss(scale: float) -> float:
+        logits = np.pad(np.maximum(scores, -50) * scale, ((0, 0), (0, 1)))
+        return float(-log_softmax(logits, 1)[answers].mean())
+
+    best = minimize_scalar(loss, bounds=(0.25, 2), options={"xatol": 0.01})
+    return round(float(best.x), 2), float(best.fun)
+
+
+def level_exceeded(leads: Sequence[int], times: float) -> float:
+    """The level that the leads can be expected to pass so many times.
+
+    The highest few are too few to go by, so an exponential is fitted to the upper tail.
+    """
+    count = max(_TAIL_ALARMS, round(2 * times))
+    tail = sorted(leads, reverse=True)[: count + 1]
+    if len(tail) < 3 or len(tail) <= times:
+        return max(tail[:1], default=-np.inf) if times < 1 else -np.inf
+    *above, base = tail
+    return float(base + (np.mean(above) - base) * np.log(len(above) / times))
+
+
+def _leads(results: Sequence[Result]) -> list[int]:
+    return [
+        best.score - max([0, *(choice.score for choice in rest)])
+        for best, *rest in (result.choices for result in results if result.choices)
+    ]
+
+
+def choose_threshold(
+    model: Model, held_out: Sequence[Take], false_alarms: float, false_accepts: float
+) -> tuple[int, dict[str, float]]:
+    """The least threshold that keeps running speech to `false_alarms` an hour, and other words
+    to a share of `false_accepts`. With too little of either to tell, even odds."""
+    recognizer = Recognizer(model, reject=False, nbest=2, sensitivity=lib.OIDO_SENSITIVITY_MAX)
+    running = [take.samples for take in held_out if take.running]
+    words = [take.samples for take in held_out if take.word < 0 and not take.running]
+    seconds = sum(map(len, running)) / model.sample_rate
+    levels: list[float] = []
+    record: dict[str, float] = {}
+    if seconds >= _LEAST_BACKGROUND_SECONDS:
+        alarms = [result for samples in running for result in recognizer.feed(samples)]
+        levels.append(level_exceeded(_leads(alarms), false_alarms * seconds / 3600))
+        record |= {"false_alarms_per_hour": false_alarms, "held_out_background_s": round(seconds)}
+    elif running:
+        _log.warning("Too little background speech to set a false-alarm rate. Give 10 minutes.")
+    if len(words) >= _LEAST_WORDS:
+        guesses = [recognizer.recognize(samples) for samples in words]
+        levels.append(level_exceeded(_leads(guesses), false_accepts * len(words)))
+        record |= {"false_accept_share": false_accepts, "held_out_other_words": len(words)}
+    return round(float(np.clip(max(levels, default=0), _LEAST_THRESHOLD, _MOST_THRESHOLD))), record

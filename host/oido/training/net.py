@@ -1,0 +1,112 @@
+"""The `net` scorer in PyTorch: the float twin of native/src/oido_net.c."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor
+from torch.nn import functional
+
+from oido import sections
+from oido._core import lib
+from oido.sections import TAPS, Dense
+
+LOG_ODDS_PER_LOGIT = 0.1  # frames overlap in what they hear, so each counts for little
+_INPUT_ONE = 32
+_ACTIVATION_ONE = 16
+_CEILING = 127 / _ACTIVATION_ONE
+_FILTER_BITS = 4
+_GROUP = 8
+_MAX_SHIFT = 20
+_EPSILON = 1e-5
+
+_Moments = tuple[Tensor, Tensor]
+
+
+class Net:
+    """Its layers are normalised over each batch until `freeze` fixes their statistics."""
+
+    def __init__(self, inputs: int, width: int, blocks: int, pdfs: int, seed: int) -> None:
+        generator = torch.Generator().manual_seed(seed)
+
+        def random(rows: int, columns: int) -> Tensor:
+            return (torch.randn(rows, columns, generator=generator) / columns**0.5).requires_grad_()
+
+        self.mixers = [random(width, inputs)] + [random(width, width) for _ in range(blocks)]
+        self.taps = [random(width, TAPS) for _ in range(blocks)]  # oldest first
+        self.gains = [torch.full((width,), 0.5, requires_grad=True) for _ in self.mixers]
+        self.offsets = [torch.zeros(width, requires_grad=True) for _ in self.mixers]
+        self.output, self.output_bias = random(pdfs, width), torch.zeros(pdfs, requires_grad=True)
+        self.weights = [*self.mixers, *self.taps, self.output]
+        self.biases = [*self.gains, *self.offsets, self.output_bias]
+        self.history_frames = blocks * (TAPS - 1)
+        self._moments: list[_Moments] = []
+
+    def logits(self, frames: NDArray[np.float32], frozen: bool = False) -> Tensor:
+        """By frame and pdf. As on the chip, the first frame stands for all that came before."""
+        return self._run(frames, self._moments if frozen else None)
+
+    def freeze(self, frames: NDArray[np.float32]) -> None:
+        self._moments = []
+        with torch.no_grad():
+            self._run(frames, self._moments)
+
+    def _run(self, frames: NDArray[np.float32], moments: list[_Moments] | None) -> Tensor:
+        def mixed(layer: int, inputs: Tensor) -> Tensor:
+            sums = functional.linear(inputs, self.mixers[layer])
+            if moments is not None and len(moments) == layer:
+                moments.append((sums.mean(0), sums.var(0)))
+            mean, variance = (None, None) if moments is None else moments[layer]
+            gain, offset = self.gains[layer], self.offsets[layer]
+            return functional.batch_norm(
+                sums, mean, variance, gain, offset, moments is None, eps=_EPSILON
+            )
+
+        primed = np.pad(frames, ((self.history_frames, 0), (0, 0)), "edge") / _INPUT_ONE
+        active = functional.hardtanh(mixed(0, torch.from_numpy(primed)), 0, _CEILING)
+        for layer, taps in enumerate(self.taps, 1):
+            image = active[None, None].permute(0, 3, 1, 2)  # channels last, as it lies in memory
+            filtered = functional.conv2d(image, taps[:, None, None], groups=len(taps))
+            change = mixed(layer, filtered.permute(0, 2, 3, 1).reshape(-1, len(taps)))
+            active = functional.hardtanh(active[TAPS - 1 :] + change, 0, _CEILING)
+        return functional.linear(active, self.output, self.output_bias)
+
+    def to_section(self, delay_frames: int) -> bytes:
+        """The frozen net in 8 bits. Its scores are in 1/64ths of log odds."""
+
+        def folded(layer: int, input_ones: Sequence[float] | NDArray[np.float64]) -> Dense:
+            mean, variance = self._moments[layer]
+            gain = self.gains[layer] / torch.sqrt(variance + _EPSILON)
+            weights = _array(self.mixers[layer] * gain[:, None]) / input_ones
+            return _dense(weights, _array(self.offsets[layer] - mean * gain), _ACTIVATION_ONE)
+
+        blocks = []
+        for layer, float_taps in enumerate(map(_array, self.taps), 1):
+            # Each channel's scale is shared out between its taps and its column of the mixer.
+            reach = np.abs(float_taps).max(1) + 1e-9
+            tap_ones = 127 / np.sqrt(reach * reach.max())
+            taps = np.rint(float_taps[:, ::-1] * tap_ones[:, None]).astype(np.int8)
+            blocks.append((taps, folded(layer, tap_ones * _ACTIVATION_ONE / 2**_FILTER_BITS)))
+        last = _dense(
+            _array(self.output) / _ACTIVATION_ONE,
+            _array(self.output_bias),
+            LOG_ODDS_PER_LOGIT * lib.OIDO_SCORE_ONE,
+        )
+        return sections.pack_net(folded(0, [_INPUT_ONE]), blocks, last, delay_frames)
+
+
+def _array(tensor: Tensor) -> NDArray[np.float64]:
+    return np.array(tensor.detach().numpy(), np.float64)
+
+
+def _dense(weights: NDArray[np.float64], biases: NDArray[np.float64], output_one: float) -> Dense:
+    """Each row gets the largest power of two that keeps its weights within 8 bits."""
+    weights_q4 = np.pad(weights, ((0, 0), (0, -weights.shape[1] % _GROUP))) * output_one * 16
+    shifts = np.floor(np.log2(127 / (np.abs(weights_q4).max(1) + 1e-9))).clip(0, _MAX_SHIFT)
+    biases_q4 = np.rint(biases * output_one * 16) + 8  # half a unit, so that the core rounds
+    return Dense(
+        np.rint(weights_q4 * 2 ** shifts[:, None]).clip(-127, 127).astype(np.int8),
+        shifts.astype(np.uint8),
+        biases_q4.clip(-32768, 32767).astype(np.int16),
+    )

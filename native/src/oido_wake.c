@@ -1,0 +1,68 @@
+#include "oido_wake.h"
+
+enum { WINDOW_FRAMES_AT = 0, PAUSE_FRAMES_AT = 2, WORDS_AT = 4, LABELS_AT = 6, MAX_WORDS = 8 };
+
+static uint16_t words(const oido_wake_t *wake) { return rom_u16(wake->section + WORDS_AT); }
+
+static uint16_t word(const oido_wake_t *wake, size_t place)
+{
+    return rom_u16(wake->section + LABELS_AT + 2 * place);
+}
+
+bool oido_wake_open(oido_wake_t *wake, const uint8_t *model, uint16_t label_count)
+{
+    uint32_t bytes;
+    wake->section = oido_container_find(model, OIDO_TAG('W', 'A', 'K', 'E'), 0, &bytes);
+    if (!wake->section) return true;
+    if (bytes <= LABELS_AT || words(wake) > MAX_WORDS || bytes != LABELS_AT + 2u * words(wake)) return false;
+    for (size_t place = 0; place < words(wake); place++) {
+        if (word(wake, place) >= label_count) return false;
+    }
+    return true;
+}
+
+void oido_wake_reset(oido_wake_t *wake)
+{
+    wake->heard = 0;
+    wake->idle_frames = 0;
+}
+
+void oido_wake_tick(oido_wake_t *wake)
+{
+    if (wake->idle_frames < UINT16_MAX) wake->idle_frames++;
+}
+
+/* Whether something that lasted `frames`, up to now, began soon enough after the last word. */
+static bool in_time(const oido_wake_t *wake, uint16_t frames)
+{
+    uint8_t limit_at = wake->heard == words(wake) ? WINDOW_FRAMES_AT : PAUSE_FRAMES_AT;
+    return wake->idle_frames < (uint32_t)rom_u16(wake->section + limit_at) + frames &&
+           wake->idle_frames < UINT16_MAX;
+}
+
+/* The longest start of the phrase that the words heard, and then `label`, end in. */
+static uint8_t matched(const oido_wake_t *wake, uint16_t label)
+{
+    for (uint8_t dropped = 0; dropped <= wake->heard; dropped++) {
+        uint8_t kept = (uint8_t)(wake->heard - dropped), same = 0;
+        while (same < kept && word(wake, same) == word(wake, (size_t)dropped + same)) same++;
+        if (same == kept && word(wake, kept) == label) return (uint8_t)(kept + 1);
+    }
+    return 0;
+}
+
+bool oido_wake_admits(oido_wake_t *wake, uint16_t label, uint16_t frames)
+{
+    if (!wake->section) return true;
+    if (!in_time(wake, frames)) wake->heard = 0;
+    wake->idle_frames = 0;
+    if (wake->heard == words(wake)) return true;
+    wake->heard = matched(wake, label);
+    return false;
+}
+
+bool oido_awake(const oido_t *rec)
+{
+    const oido_wake_t *wake = &rec->wake;
+    return !wake->section || (wake->heard == words(wake) && in_time(wake, 0));
+}
