@@ -17,6 +17,15 @@ from oido_sim.ports import QUEUE_BYTES, Connection, open_port
 _MICROPHONE_TICK_S = 0.02
 
 
+def _stop(*_: object) -> None:
+    """End the emulator, which is all else in this process group, and wait for it."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    os.killpg(os.getpid(), signal.SIGTERM)
+    with contextlib.suppress(ChildProcessError):
+        os.wait()
+    os._exit(0)
+
+
 def _exit_with_parent() -> None:
     """The parent holds stdin open, and the system closes it however the parent ends."""
     os.read(sys.stdin.fileno(), 1)
@@ -47,7 +56,7 @@ def _serve(firmware: Firmware, client: Connection) -> None:
 
 def main() -> None:
     kind, setup, use_socket = pickle.load(sys.stdin.buffer)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # unwinding stops an emulator
+    signal.signal(signal.SIGTERM, _stop)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     serve = partial(_serve, Firmware(*setup)) if kind == "sim" else partial(relay.serve, *setup)
     port = open_port(use_socket)

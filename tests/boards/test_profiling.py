@@ -10,14 +10,16 @@ from oido.firmware import training_budgets
 from oido_sim import qemu_trace
 from oido_sim.attribution import Function
 
-MODEL = tiny()
-AUDIO = np.pad(clips()[0], (0, 8000))[:8000]
 CYCLES_PER_INSTRUCTION = 2  # a cautious figure for a small 32-bit chip
+
+
+def one_second():
+    return np.pad(clips()[0], (0, 8000))[:8000]
 
 
 @functools.cache
 def profile(chip):
-    return oido.profile(MODEL, AUDIO, chip)
+    return oido.profile(tiny(), one_second(), chip)
 
 
 @on_chips()
@@ -27,14 +29,14 @@ def test_the_figures_add_up(chip):
     assert sum(found.stages.values()) == pytest.approx(1, abs=0.001)
     assert all(share > 0.02 for stage, share in found.stages.items() if stage != "decision")
     assert 0.8 < found.worst_frame / (found.cost_per_audio_second / 50) < 1.5
-    assert MODEL.memory_bytes + 100 < found.core_ram_bytes < found.ram_bytes
+    assert tiny().memory_bytes + 100 < found.core_ram_bytes < found.ram_bytes
     assert 100 < found.stack_bytes <= CHIPS[chip].build.stack_bytes
 
 
 @needs("uno")
 def test_the_uno_has_room_and_time_to_spare():
     found, uno = profile("uno"), CHIPS["uno"]
-    assert found.ram_bytes - MODEL.memory_bytes + uno.max_memory_bytes <= uno.ram_bytes - 64
+    assert found.ram_bytes - tiny().memory_bytes + uno.max_memory_bytes <= uno.ram_bytes - 64
     assert found.cpu_load <= 0.8
     assert found.audio_overruns == 0
     assert found.load["core"] * uno.clock_hz == pytest.approx(found.cost_per_audio_second, 0.001)
@@ -43,7 +45,7 @@ def test_the_uno_has_room_and_time_to_spare():
 @on_chips()
 def test_the_largest_model_that_training_may_make_would_keep_up(chip):
     found = profile(chip)
-    growth = training_budgets(chip)["max_bytes"] / len(MODEL.chip_bytes) - 1
+    growth = training_budgets(chip)["max_bytes"] / len(tiny().chip_bytes) - 1
     cost = found.cost_per_audio_second
     cost += cost * growth * (found.stages["scorer"] + found.stages["search"])
     cycles = cost if found.cost_unit == "cycles" else cost * CYCLES_PER_INSTRUCTION
@@ -52,7 +54,7 @@ def test_the_largest_model_that_training_may_make_would_keep_up(chip):
 
 @on_chips("uno", "microbit")
 def test_counts_are_the_same_every_time(chip):
-    again = oido.profile(MODEL, AUDIO, chip)
+    again = oido.profile(tiny(), one_second(), chip)
     assert again.cost_per_audio_second == profile(chip).cost_per_audio_second
     assert again.core_ram_bytes == profile(chip).core_ram_bytes
 
@@ -85,4 +87,4 @@ def test_a_trace_is_charged_to_the_calling_stage():
 
 def test_audio_that_is_too_short_is_refused():
     with pytest.raises(AudioError, match="too short to profile"):
-        oido.profile(MODEL, AUDIO[:100], "uno")
+        oido.profile(tiny(), one_second()[:100], "uno")
