@@ -10,7 +10,7 @@
 
 #define HELLO_FIELD_BYTES 5
 
-static void stop_stream(app_t *app)
+APP_NOINLINE static void stop_stream(app_t *app)
 {
     board_microphone_stop();
     app->source = SOURCE_NONE;
@@ -49,7 +49,7 @@ static void enter_text_mode(app_t *app)
     }
 }
 
-static void announce_result(app_t *app)
+APP_NOINLINE static void announce_result(app_t *app)
 {
     app->result_waits = false;
     if (app->in_session) {
@@ -84,6 +84,12 @@ static uint16_t feed_until_result(app_t *app, const int16_t *samples, uint16_t c
         if (report_result(app)) break;
     }
     return (uint16_t)used;
+}
+
+static bool has_counter(uint8_t index)
+{
+    uint32_t value;
+    return board_counter(index, &value) != NULL;
 }
 
 static uint8_t on_start(app_t *app, const uint8_t *fields)
@@ -140,7 +146,6 @@ static uint8_t serve(app_t *app)
     uint8_t type = app->reader.message[0], sequence = app->reader.message[1];
     uint8_t *fields = app->reader.message + MESSAGE_HEADER_BYTES;
     uint16_t field_bytes = (uint16_t)(app->reader.length - MESSAGE_HEADER_BYTES);
-    uint32_t value;
 
     if (type == MESSAGE_HELLO) {
         if (field_bytes < HELLO_FIELD_BYTES) return ERROR_BAD_ARGUMENT;
@@ -173,8 +178,7 @@ static uint8_t serve(app_t *app)
         if (app->has_result && frame_u16(fields) != app->result_count) send_result(app);
         return ERROR_NONE;
     case MESSAGE_COUNTER:
-        return field_bytes >= 1 && board_counter(fields[0], &value) != NULL ? ERROR_NONE
-                                                                            : ERROR_BAD_ARGUMENT;
+        return field_bytes >= 1 && has_counter(fields[0]) ? ERROR_NONE : ERROR_BAD_ARGUMENT;
     case MESSAGE_STATUS:
     case MESSAGE_BYE:
         return ERROR_NONE;
@@ -230,9 +234,10 @@ static bool poll_microphone(app_t *app)
 {
     int16_t samples[BOARD_MICROPHONE_BLOCK];
     if (app->source != SOURCE_MICROPHONE) return false;
-    uint16_t count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK);
-    for (uint16_t used = 0; used < count;) {
-        used = (uint16_t)(used + feed_until_result(app, samples + used, (uint16_t)(count - used)));
+    uint8_t count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK);
+    for (uint8_t used = 0; used < count;) {
+        used = (uint8_t)(used + oido_feed(&app->recognizer, samples + used, (uint8_t)(count - used)));
+        report_result(app);
     }
     return count > 0;
 }

@@ -13,6 +13,13 @@
  * the microphone's queue in the rest. */
 #define APP_SHORT_REQUEST_BYTES 16
 
+/* For functions that would cost stack or flash if they were inlined. */
+#if defined(__GNUC__)
+#define APP_NOINLINE __attribute__((noinline))
+#else
+#define APP_NOINLINE
+#endif
+
 typedef struct {
     frame_reader_t reader;
     uint16_t request_bytes;

@@ -41,8 +41,8 @@ void board_microphone_start(uint16_t sample_rate);
 /* Also called when there is no microphone, or it is not running. */
 void board_microphone_stop(void);
 
-/* Samples moved to the core at once, by way of the stack. It divides every window and hop. */
-#define BOARD_MICROPHONE_BLOCK 8
+/* Samples moved to the core at once, by way of the stack. It divides the usual windows and hops. */
+#define BOARD_MICROPHONE_BLOCK 16
 
 /* Takes up to `capacity` samples from the queue, without waiting. Returns how many. */
 uint8_t board_microphone_read(int16_t *samples, uint8_t capacity);

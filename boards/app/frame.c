@@ -53,18 +53,20 @@ static frame_state_t end_frame(frame_reader_t *reader)
 frame_state_t frame_read(frame_reader_t *reader, uint8_t byte)
 {
     if (byte == 0) return end_frame(reader);
-    if (reader->code == 0) {
+    uint8_t code = reader->code;
+    if (code == 0) {
         reader->length = 0;
         reader->overflowed = false;
-    } else if (reader->awaited > 0) {
-        reader->awaited--;
-        keep(reader, byte);
-        return FRAME_PENDING;
-    } else if (reader->code != COBS_FULL_BLOCK) {
-        keep(reader, 0);
     }
-    reader->code = byte;
-    reader->awaited = (uint8_t)(byte - 1);
+    if (code != 0 && reader->awaited > 0) {
+        reader->awaited--;
+    } else {
+        reader->code = byte;
+        reader->awaited = (uint8_t)(byte - 1);
+        if (code == 0 || code == COBS_FULL_BLOCK) return FRAME_PENDING;
+        byte = 0; /* which ended the last block */
+    }
+    keep(reader, byte);
     return FRAME_PENDING;
 }
 

@@ -19,30 +19,35 @@ static const char error_names[][BOARD_NAME_BYTES] BOARD_ROM = {
 static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
 {
     const oido_t *rec = &app->recognizer;
-    bool usable = app->model_error == OIDO_OK;
-    bool hears = usable && board_has_microphone(oido_sample_rate(rec));
+    uint32_t crc = 0;
+    uint16_t sample_rate = 0, label_count = 0;
     frame_put_u32(writer, token);
+    if (app->model_error == OIDO_OK) {
+        crc = oido_model_crc(rec);
+        sample_rate = oido_sample_rate(rec);
+        label_count = oido_label_count(rec);
+    }
     frame_put_u8(writer, PROTOCOL_VERSION);
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
-    frame_put_u8(writer, hears ? HELLO_HAS_MICROPHONE : 0);
+    frame_put_u8(writer, sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0);
     frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
     frame_put_u8(writer, app->model_error);
-    frame_put_u32(writer, usable ? oido_model_crc(rec) : 0);
-    frame_put_u16(writer, usable ? oido_sample_rate(rec) : 0);
-    frame_put_u16(writer, usable ? oido_label_count(rec) : 0);
+    frame_put_u32(writer, crc);
+    frame_put_u16(writer, sample_rate);
+    frame_put_u16(writer, label_count);
     frame_put_name(writer, board_name);
 }
 
 static void put_label(frame_writer_t *writer, const oido_t *rec, uint16_t label, uint8_t offset)
 {
     char piece[LABEL_PIECE_BYTES + 1];
-    size_t length = oido_label(rec, label, offset, piece, sizeof piece);
-    size_t count = length > offset ? length - offset : 0;
+    uint8_t length = (uint8_t)oido_label(rec, label, offset, piece, sizeof piece);
+    uint8_t count = length > offset ? (uint8_t)(length - offset) : 0;
     if (count > LABEL_PIECE_BYTES) count = LABEL_PIECE_BYTES;
-    frame_put_u8(writer, (uint8_t)length);
-    frame_put_u8(writer, (uint8_t)count);
-    for (size_t i = 0; i < count; i++) frame_put_u8(writer, (uint8_t)piece[i]);
+    frame_put_u8(writer, length);
+    frame_put_u8(writer, count);
+    for (const char *at = piece; count > 0; count--) frame_put_u8(writer, (uint8_t)*at++);
 }
 
 static void put_status(frame_writer_t *writer, const app_t *app)
@@ -64,39 +69,40 @@ static void put_counter(frame_writer_t *writer, uint8_t index)
     frame_put_name(writer, name);
 }
 
-void send_reply(const app_t *app)
+APP_NOINLINE static void put_reply(frame_writer_t *writer, const app_t *app)
 {
     uint8_t type = app->reader.message[0];
     const uint8_t *fields = app->reader.message + MESSAGE_HEADER_BYTES;
-    frame_writer_t writer;
-    frame_begin(&writer, type | MESSAGE_FROM_BOARD, app->sequence);
+    frame_begin(writer, type | MESSAGE_FROM_BOARD, app->sequence);
     switch (type) {
     case MESSAGE_HELLO:
-        put_hello(&writer, app, frame_u32(fields));
+        put_hello(writer, app, frame_u32(fields));
         break;
     case MESSAGE_LABEL:
-        put_label(&writer, &app->recognizer, frame_u16(fields), fields[2]);
+        put_label(writer, &app->recognizer, frame_u16(fields), fields[2]);
         break;
     case MESSAGE_AUDIO:
-        frame_put_u16(&writer, app->result_count);
-        frame_put_u16(&writer, app->samples_used);
-        break;
     case MESSAGE_FINISH:
-        frame_put_u16(&writer, app->result_count);
-        break;
     case MESSAGE_POLL:
-        frame_put_u16(&writer, app->result_count);
-        frame_put_u32(&writer, board_microphone_overruns());
+        frame_put_u16(writer, app->result_count);
+        if (type == MESSAGE_AUDIO) frame_put_u16(writer, app->samples_used);
+        if (type == MESSAGE_POLL) frame_put_u32(writer, board_microphone_overruns());
         break;
     case MESSAGE_STATUS:
-        put_status(&writer, app);
+        put_status(writer, app);
         break;
     case MESSAGE_COUNTER:
-        put_counter(&writer, fields[0]);
+        put_counter(writer, fields[0]);
         break;
     default:
         break;
     }
+}
+
+void send_reply(const app_t *app)
+{
+    frame_writer_t writer;
+    put_reply(&writer, app);
     frame_send(&writer);
 }
 

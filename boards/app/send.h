@@ -5,22 +5,17 @@
 #include "app.h"
 
 /* Inlined, these functions' buffers would lie on the stack beneath the core's deepest call. */
-#if defined(__GNUC__)
-#define SEND_NOINLINE __attribute__((noinline))
-#else
-#define SEND_NOINLINE
-#endif
 
 /* The reply to the request in app->reader, which has been checked and carried out. */
-SEND_NOINLINE void send_reply(const app_t *app);
+APP_NOINLINE void send_reply(const app_t *app);
 
-SEND_NOINLINE void send_error(uint8_t sequence, uint8_t error);
+APP_NOINLINE void send_error(uint8_t sequence, uint8_t error);
 
 /* The latest result: its N best choices while the core holds it, and after that the best. */
-SEND_NOINLINE void send_result(const app_t *app);
+APP_NOINLINE void send_result(const app_t *app);
 
 /* Text mode. */
-SEND_NOINLINE void send_command_line(const app_t *app);
-SEND_NOINLINE void send_bad_model_line(void);
+APP_NOINLINE void send_command_line(const app_t *app);
+APP_NOINLINE void send_bad_model_line(void);
 
 #endif

@@ -3,7 +3,6 @@
 #include "chip.h"
 
 #define MID_LEVEL 0x8000u
-#define LOW_MASK (uint8_t)(0xFF << (8 - QUEUE_LOW_BITS))
 
 audio_buffer_t audio_buffer;
 volatile queues_t queues;
@@ -43,17 +42,17 @@ void board_microphone_stop(void)
 uint8_t board_microphone_read(int16_t *samples, uint8_t capacity)
 {
     if (capacity < BOARD_MICROPHONE_BLOCK || !queue_has_block()) return 0;
-    queue_index_t tail = queues.sample_tail;
-    const volatile uint8_t *high = &audio_buffer.microphone.highs[tail];
-    const volatile uint8_t *low = &audio_buffer.microphone.lows[tail / QUEUE_LOWS_PER_BYTE];
+    queue_index_t tail = (queue_index_t)(queues.sample_tail + BOARD_MICROPHONE_BLOCK);
+    const volatile uint8_t *high = audio_buffer.microphone.highs + tail;
+    const volatile uint8_t *low = audio_buffer.microphone.lows + tail / QUEUE_LOWS_PER_BYTE;
     uint8_t lows = 0;
+    samples += BOARD_MICROPHONE_BLOCK; /* newest first, as the low bits come */
     for (uint8_t left = BOARD_MICROPHONE_BLOCK; left > 0; left--) {
-        if (left % QUEUE_LOWS_PER_BYTE == 0) lows = *low++;
-        uint8_t fraction = lows & LOW_MASK;
+        if (left % QUEUE_LOWS_PER_BYTE == 0) lows = *--low;
+        uint8_t fraction = lows & QUEUE_LOW_MASK;
         lows = (uint8_t)(lows << QUEUE_LOW_BITS);
-        *samples++ = (int16_t)(((unsigned)*high++ << 8 | fraction) ^ MID_LEVEL);
+        *--samples = (int16_t)(((unsigned)*--high << 8 | fraction) ^ MID_LEVEL);
     }
-    tail = (queue_index_t)(tail + BOARD_MICROPHONE_BLOCK);
     queues.sample_tail = tail == QUEUE_SAMPLES ? 0 : tail;
     return BOARD_MICROPHONE_BLOCK;
 }

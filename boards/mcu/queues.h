@@ -17,8 +17,9 @@ typedef uint8_t queue_index_t;
 typedef uint32_t queue_index_t;
 #endif
 
-/* A sample's top byte is kept apart from its other 2 or 4 bits, which are packed. */
+/* A sample's top byte is kept apart from its other 2 or 4 bits, which are packed, newest on top. */
 #define QUEUE_LOW_BITS (MICROPHONE_BITS > 10 ? 4 : 2)
+#define QUEUE_LOW_MASK (uint8_t)(0xFF << (8 - QUEUE_LOW_BITS))
 #define QUEUE_LOWS_PER_BYTE (8 / QUEUE_LOW_BITS)
 #define QUEUE_BLOCK_BYTES (BOARD_MICROPHONE_BLOCK * (8 + QUEUE_LOW_BITS) / 8)
 #define QUEUE_SAMPLES \
@@ -73,8 +74,7 @@ QUEUE_INLINE void queue_sample(uint16_t level)
     queues.sample_head = next; /* the main loop cannot look before the interrupt ends */
     audio_buffer.microphone.highs[head] = (uint8_t)(level >> 8);
     volatile uint8_t *lows = &audio_buffer.microphone.lows[head / QUEUE_LOWS_PER_BYTE];
-    uint8_t low = (uint8_t)((uint8_t)level >> (8 - QUEUE_LOW_BITS));
-    *lows = (uint8_t)((uint8_t)(*lows << QUEUE_LOW_BITS) | low);
+    *lows = (uint8_t)(*lows >> QUEUE_LOW_BITS | ((uint8_t)level & QUEUE_LOW_MASK));
 }
 
 QUEUE_INLINE bool queue_has_block(void)

@@ -44,10 +44,10 @@ typedef struct {
 typedef struct {
     const uint8_t *section;
     int32_t *tokens; /* one for each state, then two for each node */
-    oido_choice_t *choices;
+    oido_choice_t *choices; /* one for each label */
+    oido_choice_t *leader; /* the best of them */
     uint32_t frame;
     uint16_t label_count;
-    uint16_t leader; /* the label of the best choice */
 } oido_search_t;
 
 typedef struct {
@@ -61,16 +61,8 @@ typedef struct {
     uint8_t heard;        /* words of the phrase */
 } oido_wake_t;
 
+/* Small fields come first: an AVR reaches only 64 bytes from a pointer. */
 typedef struct {
-    const uint8_t *model;
-    const uint8_t *labels;
-    const uint8_t *decision;
-    const oido_scorer_t *scorer;
-    oido_front_t front;
-    oido_scoring_t scoring;
-    oido_search_t search;
-    oido_gate_t gate;
-    oido_wake_t wake;
     uint8_t lag_frames; /* frames scored, until that passes the scorer's delay */
     uint8_t mode;
     uint8_t sensitivity;
@@ -78,6 +70,15 @@ typedef struct {
     bool unheeded; /* the result came outside the wake phrase's window */
     bool idle;
     bool finished;
+    const uint8_t *model;
+    const uint8_t *labels;
+    const uint8_t *decision;
+    const oido_scorer_t *scorer;
+    oido_search_t search;
+    oido_wake_t wake;
+    oido_front_t front;
+    oido_gate_t gate;
+    oido_scoring_t scoring;
 } oido_t;
 
 #endif

@@ -47,6 +47,7 @@ oido_err_t oido_init(oido_t *rec, const oido_model_t *model, uint32_t *memory, s
 
 void oido_start(oido_t *rec, oido_mode_t mode)
 {
+    rec->search.frame = 0;
     oido_front_reset(&rec->front);
     oido_search_reset(&rec->search);
     oido_gate_reset(&rec->gate);
@@ -84,35 +85,30 @@ static void report_in_stream(oido_t *rec)
     oido_search_drop_earlier(&rec->search);
     rec->ready = true;
     if (oido_result(rec, 0, &best) && best.accepted) {
-        rec->unheeded = !oido_wake_admits(&rec->wake, best.label, rec->search.choices[best.label].frames);
+        rec->unheeded = !oido_wake_admits(&rec->wake, best.label, rec->search.leader->frames);
     }
 }
 
-/* Whether this window of a stream is worth decoding. */
-static bool passes_gate(oido_t *rec)
+/* Decides whether this window of a stream is worth decoding. */
+static void consult_gate(oido_t *rec)
 {
     uint8_t steady_frames = oido_gate_steady_frames(&rec->gate, rec->front.samples, rec->front.window_samples);
     bool idle = oido_decision_may_idle(rec, steady_frames);
-    if (idle && !rec->idle) {
-        uint32_t frame = rec->search.frame;
-        oido_search_reset(&rec->search);
-        rec->search.frame = frame;
-    }
+    if (idle && !rec->idle) oido_search_reset(&rec->search);
     rec->idle = idle;
-    return !idle;
 }
 
 static void take_window(oido_t *rec)
 {
-    bool listening = rec->mode == OIDO_LISTEN, decode = !listening || passes_gate(rec);
-    oido_front_advance(&rec->front, decode);
+    if (rec->mode == OIDO_LISTEN) consult_gate(rec);
+    oido_front_advance(&rec->front, !rec->idle);
     oido_wake_tick(&rec->wake);
-    if (!decode) {
+    if (rec->idle) {
         rec->search.frame++;
         return;
     }
     decode_frame(rec);
-    if (listening && oido_decision_endpoint(rec)) report_in_stream(rec);
+    if (rec->mode == OIDO_LISTEN && oido_decision_endpoint(rec)) report_in_stream(rec);
 }
 
 size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
@@ -133,7 +129,7 @@ void oido_finish(oido_t *rec)
     if (!rec->front.has_frame) return;
     /* The last frame stands in for the future that the scorer was waiting for. */
     for (uint8_t left = rec->scoring.delay_frames; left > 0; left--) decode_frame(rec);
-    int16_t lead = rec->search.choices[rec->search.leader].score;
+    int16_t lead = rec->search.leader->score;
     if (rec->mode != OIDO_LISTEN) {
         rec->ready = lead > OIDO_NO_SCORE;
     } else if (lead > oido_decision_least_score(rec)) {

@@ -10,10 +10,19 @@ static uint32_t crc32(const uint8_t *at, const uint8_t *end)
     while (at < end) {
         crc ^= rom_u8(at++);
         for (uint8_t bit = 0; bit < 8; bit++) {
-            crc = crc & 1 ? crc >> 1 ^ UINT32_C(0xEDB88320) : crc >> 1;
+            bool odd = crc & 1;
+            crc >>= 1;
+            if (odd) crc ^= UINT32_C(0xEDB88320);
         }
     }
     return ~crc;
+}
+
+/* A field of 32 bits, saturated where a size_t has 16. */
+OIDO_SHARED size_t read_size(const uint8_t *at)
+{
+    uint32_t value = rom_u32(at);
+    return (size_t)value == value ? (size_t)value : SIZE_MAX;
 }
 
 oido_err_t oido_container_check(const uint8_t *model, size_t bytes)
@@ -23,44 +32,45 @@ oido_err_t oido_container_check(const uint8_t *model, size_t bytes)
         return OIDO_ERR_NOT_A_MODEL;
     }
     if (bytes < HEADER_BYTES) return OIDO_ERR_TRUNCATED;
-    uint32_t version = rom_u32(model + VERSION_AT);
+    size_t version = read_size(model + VERSION_AT);
     if (version == 0) return OIDO_ERR_MALFORMED;
     if (version > OIDO_FORMAT_VERSION) return OIDO_ERR_VERSION;
-    uint32_t size = rom_u32(model + SIZE_AT);
+    size_t size = read_size(model + SIZE_AT);
     if (size > bytes) return OIDO_ERR_TRUNCATED;
     if (size < HEADER_BYTES || size % 4 != 0) return OIDO_ERR_MALFORMED;
     if (crc32(model + HEADER_BYTES, model + size) != oido_container_crc(model)) {
         return OIDO_ERR_CHECKSUM;
     }
-    for (uint32_t at = HEADER_BYTES; at < size;) {
-        if (size - at < SECTION_HEADER_BYTES) return OIDO_ERR_MALFORMED;
-        uint32_t length = rom_u32(model + at + LENGTH_AT);
-        at += SECTION_HEADER_BYTES;
-        if (length > size - at) return OIDO_ERR_MALFORMED;
-        at += round_up4(length);
+    for (size_t left = size - HEADER_BYTES; left > 0;) {
+        if (left < SECTION_HEADER_BYTES) return OIDO_ERR_MALFORMED;
+        size_t length = read_size(model + size - left + LENGTH_AT);
+        left -= SECTION_HEADER_BYTES;
+        if (length > left) return OIDO_ERR_MALFORMED;
+        left -= round_up4(length);
     }
     return OIDO_OK;
 }
 
-const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t least_bytes,
-                                   uint32_t *bytes)
+const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t least_bytes)
 {
     const uint8_t *end = model + rom_u32(model + SIZE_AT);
     for (const uint8_t *at = model + HEADER_BYTES; at < end;) {
         const uint8_t *payload = at + SECTION_HEADER_BYTES;
-        *bytes = rom_u32(at + LENGTH_AT);
-        if (rom_u32(at + TAG_AT) == tag) return *bytes >= least_bytes ? payload : NULL;
-        at = payload + round_up4(*bytes);
+        size_t bytes = oido_section_bytes(payload);
+        if (rom_u32(at + TAG_AT) == tag) return bytes >= least_bytes ? payload : NULL;
+        at = payload + round_up4(bytes);
     }
     return NULL;
 }
 
 uint32_t oido_container_crc(const uint8_t *model) { return rom_u32(model + CRC_AT); }
 
-void *oido_arena_take(oido_arena_t *arena, uint32_t bytes)
+void *oido_arena_take(oido_arena_t *arena, uint16_t count, uint16_t bytes_each)
 {
-    uint32_t start = arena->used_bytes;
-    arena->used_bytes += round_up4(bytes);
-    if (!arena->words || arena->used_bytes > arena->capacity_bytes) return NULL;
-    return arena->words + start / 4;
+    uint32_t bytes = (uint32_t)count * bytes_each;
+    uint32_t used = (arena->used_bytes + bytes + 3) & ~UINT32_C(3);
+    size_t start = (size_t)arena->used_bytes;
+    arena->used_bytes = used;
+    if (!arena->words || used > arena->capacity_bytes) return NULL;
+    return (uint8_t *)arena->words + start;
 }

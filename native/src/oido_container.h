@@ -10,9 +10,14 @@
 /* Checks the magic, version, size and CRC, and that the sections fill the file exactly. */
 oido_err_t oido_container_check(const uint8_t *model, size_t bytes);
 
-/* A checked model's section and its size, or NULL if it is absent or below `least_bytes`. */
-const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t least_bytes,
-                                   uint32_t *bytes);
+/* A checked model's section, or NULL if it is absent or below `least_bytes`. */
+const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t least_bytes);
+
+/* The length that stands just before a section. In a checked model it fits a size_t. */
+OIDO_INLINE size_t oido_section_bytes(const uint8_t *section)
+{
+    return SIZE_MAX > UINT16_MAX ? (size_t)rom_u32(section - 4) : rom_u16(section - 4);
+}
 
 uint32_t oido_container_crc(const uint8_t *model);
 
@@ -23,6 +28,7 @@ typedef struct {
     uint32_t used_bytes;
 } oido_arena_t;
 
-void *oido_arena_take(oido_arena_t *arena, uint32_t bytes);
+/* Each piece follows the last, at the next multiple of 4 bytes. */
+void *oido_arena_take(oido_arena_t *arena, uint16_t count, uint16_t bytes_each);
 
 #endif

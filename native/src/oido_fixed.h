@@ -15,8 +15,9 @@ OIDO_INLINE int16_t clamp16(int16_t value, int16_t low, int16_t high)
     return value < low ? low : value > high ? high : value;
 }
 
-OIDO_INLINE int16_t saturate16(int32_t value) { return (int16_t)clamp32(value, INT16_MIN, INT16_MAX); }
-OIDO_INLINE int8_t saturate8(int16_t value) { return (int8_t)clamp16(value, INT8_MIN, INT8_MAX); }
+OIDO_SHARED int16_t saturate16(int32_t value) { return (int16_t)clamp32(value, INT16_MIN, INT16_MAX); }
+OIDO_SHARED int8_t saturate8(int16_t value) { return (int8_t)clamp16(value, INT8_MIN, INT8_MAX); }
+OIDO_INLINE uint8_t saturate_u8(int value) { return (uint8_t)(value < 0 ? 0 : value > UINT8_MAX ? UINT8_MAX : value); }
 
 /* Divides by 2 to the `bits`, to the nearest integer. */
 OIDO_INLINE int32_t round_off(int32_t value, uint8_t bits)
@@ -24,6 +25,6 @@ OIDO_INLINE int32_t round_off(int32_t value, uint8_t bits)
     return (value + ((int32_t)1 << (bits - 1))) >> bits;
 }
 
-OIDO_INLINE uint32_t round_up4(uint32_t bytes) { return (bytes + 3) & ~(uint32_t)3; }
+OIDO_INLINE size_t round_up4(size_t bytes) { return (bytes + 3) & ~(size_t)3; }
 
 #endif

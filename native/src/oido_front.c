@@ -39,37 +39,41 @@ static uint16_t overlap_samples(const oido_front_t *front)
     return (uint16_t)(front->window_samples - rom_u16(front->section + HOP_SAMPLES_AT));
 }
 
+/* 8 or 16 samples make a millisecond. */
+static uint8_t millisecond_bits(uint16_t sample_rate) { return sample_rate == 8000 ? 3 : 4; }
+
 bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
 {
-    uint32_t bytes;
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('M', 'E', 'L', ' '), WINDOW_AT, &bytes);
+    const uint8_t *section = oido_container_find(model, OIDO_TAG('M', 'E', 'L', ' '), WINDOW_AT);
     if (!section) return false;
     uint16_t rate = rom_u16(section + SAMPLE_RATE_AT), window = rom_u16(section + WINDOW_SAMPLES_AT);
     uint16_t hop = rom_u16(section + HOP_SAMPLES_AT);
     uint8_t bands = rom_u8(section + BANDS_AT), cepstra = rom_u8(section + CEPSTRA_AT);
     int16_t least_peak_q4 = rom_i16(section + LEAST_PEAK_Q4_AT);
     if ((rate != 8000 && rate != 16000) || (window != 256 && window != 512)) return false;
-    if (hop == 0 || hop > window || hop % (rate / 1000) != 0) return false;
+    if (hop == 0 || hop > window || hop % (1u << millisecond_bits(rate)) != 0) return false;
     if (bands == 0 || bands > MAX_BANDS || bands % 4 != 0 || cepstra > bands) return false;
     if (least_peak_q4 < -LEVEL_LIMIT_Q4 || least_peak_q4 > LEVEL_LIMIT_Q4) return false;
     uint8_t channel = rom_u8(section + CHANNEL_CEPSTRA_AT);
-    if (channel > cepstra || bytes != WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel) return false;
+    if (channel > cepstra) return false;
+    if (oido_section_bytes(section) != WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel) return false;
 
     front->section = section;
     front->window_samples = window;
-    for (uint16_t at = 0; at < window; at += 2) {
-        if (rom_u16(section + WINDOW_AT + at) > OIDO_WINDOW_MAX) return false;
+    for (const uint8_t *weight = section + WINDOW_AT; weight != cosines(front); weight += 2) {
+        if (rom_u16(weight) > OIDO_WINDOW_MAX) return false;
     }
     uint16_t end_bin = rom_u8(section + FIRST_BIN_AT);
     if (end_bin == 0) return false;
-    for (uint8_t i = 0; i <= bands; i++) end_bin = (uint16_t)(end_bin + rom_u8(band_steps(front) + i));
+    const uint8_t *steps = band_steps(front);
+    for (uint8_t i = 0; i <= bands; i++) end_bin = (uint16_t)(end_bin + rom_u8(steps++));
     if (end_bin > window / 2) return false;
 
     front->frame_size = (uint8_t)(ENERGY_FEATURES + cepstra);
-    front->samples = oido_arena_take(arena, window * (uint32_t)sizeof(int16_t));
-    front->overlap = oido_arena_take(arena, overlap_samples(front) * (uint32_t)sizeof(int16_t));
-    front->floors_q8 = oido_arena_take(arena, ((uint32_t)bands + channel) * (uint32_t)sizeof(int16_t));
-    front->frame = oido_arena_take(arena, front->frame_size);
+    front->samples = oido_arena_take(arena, window, sizeof(int16_t));
+    front->overlap = oido_arena_take(arena, (uint16_t)(window - hop), sizeof(int16_t));
+    front->floors_q8 = oido_arena_take(arena, (uint8_t)(bands + channel), sizeof(int16_t));
+    front->frame = oido_arena_take(arena, front->frame_size, sizeof(int8_t));
     return true;
 }
 
@@ -85,17 +89,18 @@ size_t oido_front_fill(oido_front_t *front, const int16_t *samples, size_t count
 {
     uint16_t room = (uint16_t)(front->window_samples - front->filled);
     uint16_t taken = count < room ? (uint16_t)count : room;
-    oido_difference(front->samples + front->filled, samples, taken,
-                    front->has_sample ? front->last_sample : samples[0]);
+    int16_t *out = front->samples + front->filled;
+    int16_t previous = front->has_sample ? front->last_sample : samples[0];
     front->last_sample = samples[taken - 1];
     front->has_sample = true;
     front->filled = (uint16_t)(front->filled + taken);
+    oido_difference(out, samples, taken, previous);
     return taken;
 }
 
 /* Block floating point: every window fills 16 bits, so quiet speech loses no precision.
  * Returns the gain that this applied. */
-static int16_t power_spectrum(oido_front_t *front)
+OIDO_OUTLINE int16_t power_spectrum(oido_front_t *front)
 {
     uint16_t count = front->window_samples;
     uint16_t bits = oido_magnitude_bits(front->samples, count);
@@ -119,50 +124,55 @@ static int16_t track_peak_q4(oido_front_t *front, int16_t energy_q4)
 
 /* A microphone's colour adds a constant to the first cepstra. It is taken to be how far they lie,
  * over some 20 commands' worth of clear speech, from where they lay in training. */
-static void remove_channel(oido_front_t *front, bool is_speech)
+OIDO_OUTLINE void remove_channel(oido_front_t *front, bool is_speech)
 {
     uint8_t bands = rom_u8(front->section + BANDS_AT);
-    const uint8_t *trained_means = band_steps(front) + bands + 1;
-    int16_t *offsets_q8 = front->floors_q8 + bands;
-    int8_t *cepstra = front->frame + ENERGY_FEATURES;
-    for (uint8_t i = rom_u8(front->section + CHANNEL_CEPSTRA_AT); i-- > 0;) {
-        int16_t offset_q8 = front->has_frame ? offsets_q8[i] : 0;
-        cepstra[i] = saturate8((int16_t)(cepstra[i] - ((offset_q8 + 128) >> 8)));
-        int excess = is_speech ? cepstra[i] - rom_i8(trained_means + i) : 0;
-        offset_q8 = (int16_t)(offset_q8 + excess / (1 << (CHANNEL_BITS - 8)));
-        offsets_q8[i] = clamp16(offset_q8, -CHANNEL_LIMIT_Q8, CHANNEL_LIMIT_Q8);
+    const uint8_t *trained_mean = band_steps(front) + bands + 1;
+    int16_t *offset_q8 = front->floors_q8 + bands;
+    int8_t *cepstrum = front->frame + ENERGY_FEATURES;
+    for (uint8_t left = rom_u8(front->section + CHANNEL_CEPSTRA_AT); left > 0; left--, trained_mean++) {
+        int16_t moved_q8 = front->has_frame ? *offset_q8 : 0;
+        int8_t value = saturate8((int16_t)(*cepstrum - ((moved_q8 + 128) >> 8)));
+        if (is_speech) moved_q8 = (int16_t)(moved_q8 + (value - rom_i8(trained_mean)) / (1 << (CHANNEL_BITS - 8)));
+        *cepstrum++ = value;
+        *offset_q8++ = clamp16(moved_q8, -CHANNEL_LIMIT_Q8, CHANNEL_LIMIT_Q8);
     }
 }
 
-OIDO_OUTLINE void make_frame(oido_front_t *front, int16_t gain_q4)
+/* Writes the frame's energy features. Returns the level below which all is dropped: what lies far
+ * below the peak is noise in one room and silence in another. */
+static int16_t take_energy(oido_front_t *front, int16_t energy_q4)
 {
-    /* The spectrum is spent by the time `floored` is written, so they share memory. */
-    uint8_t *floored = (uint8_t *)front->samples;
-    uint8_t bands = rom_u8(front->section + BANDS_AT);
+    int16_t peak_q4 = track_peak_q4(front, energy_q4);
+    int16_t least_q4 = (int16_t)(peak_q4 - rom_u8(front->section + RANGE_Q4_AT));
+    if (energy_q4 < least_q4) energy_q4 = least_q4;
+    front->frame[0] = saturate8((int16_t)((energy_q4 - peak_q4) / 2));
+    front->frame[1] = front->has_frame ? saturate8((int16_t)(energy_q4 - front->last_energy_q4)) : 0;
+    front->last_energy_q4 = energy_q4;
+    return least_q4;
+}
+
+/* Replaces the spectrum with a byte for each band: its height above the least level.
+ * Returns how far the clearest band stands above its noise. */
+OIDO_OUTLINE int16_t measure_bands(oido_front_t *front, int16_t gain_q4)
+{
+    const uint8_t *section = front->section;
+    uint8_t bands = rom_u8(section + BANDS_AT);
     int16_t levels_q4[MAX_BANDS];
     int16_t energy_q4 = oido_band_levels(levels_q4, bands, (const oido_bin_t *)(const void *)front->samples,
-                                         front->window_samples / 2, rom_u8(front->section + FIRST_BIN_AT),
+                                         front->window_samples / 2, rom_u8(section + FIRST_BIN_AT),
                                          band_steps(front));
-    energy_q4 = (int16_t)(energy_q4 - gain_q4);
-    int16_t peak_q4 = track_peak_q4(front, energy_q4);
+    const oido_noise_t noise = {gain_q4, take_energy(front, (int16_t)(energy_q4 - gain_q4)),
+                                rom_u8(section + NOISE_DEPTH_Q4_AT), rom_u8(section + NOISE_RISE_Q8_AT),
+                                !front->has_frame};
+    return oido_noise_suppress((uint8_t *)front->samples, levels_q4, front->floors_q8, bands, &noise);
+}
 
-    /* What lies far below the peak is noise in one room and silence in another: drop it. */
-    int16_t floor_q4 = (int16_t)(peak_q4 - rom_u8(front->section + RANGE_Q4_AT));
-    for (uint8_t band = 0; band < bands; band++) levels_q4[band] = (int16_t)(levels_q4[band] - gain_q4);
-    oido_noise_t noise = {rom_u8(front->section + NOISE_DEPTH_Q4_AT), rom_u8(front->section + NOISE_RISE_Q8_AT),
-                          !front->has_frame};
-    int16_t clearest_q4 = oido_noise_suppress(noise, front->floors_q8, levels_q4, bands, floor_q4);
-    for (uint8_t band = 0; band < bands; band++) {
-        floored[band] = (uint8_t)clamp16((int16_t)(levels_q4[band] - floor_q4), 0, UINT8_MAX);
-    }
-    if (energy_q4 < floor_q4) energy_q4 = floor_q4;
-    if (!front->has_frame) front->last_energy_q4 = energy_q4;
-    front->frame[0] = saturate8((int16_t)((energy_q4 - peak_q4) / 2));
-    front->frame[1] = saturate8((int16_t)(energy_q4 - front->last_energy_q4));
-    front->last_energy_q4 = energy_q4;
-
+static void make_frame(oido_front_t *front)
+{
+    int16_t clearest_q4 = measure_bands(front, power_spectrum(front));
     oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
-             floored, bands);
+             (const uint8_t *)front->samples, rom_u8(front->section + BANDS_AT));
     remove_channel(front, clearest_q4 > SPEECH_ABOVE_NOISE_Q4 && front->frame[0] > -SPEECH_BELOW_PEAK_Q3);
     front->has_frame = true;
 }
@@ -172,7 +182,7 @@ void oido_front_advance(oido_front_t *front, bool analyse)
     uint16_t kept = overlap_samples(front);
     oido_copy(front->overlap, front->samples + front->window_samples - kept, kept);
     if (analyse) {
-        make_frame(front, power_spectrum(front));
+        make_frame(front);
     } else {
         track_peak_q4(front, front->last_energy_q4);
     }
@@ -187,7 +197,7 @@ uint16_t oido_front_sample_rate(const oido_front_t *front)
 
 uint32_t oido_front_time_ms(const oido_front_t *front, uint32_t frame)
 {
-    unsigned per_ms = oido_front_sample_rate(front) / 1000u;
-    return frame * (rom_u16(front->section + HOP_SAMPLES_AT) / per_ms) +
-           overlap_samples(front) / 2u / per_ms;
+    uint8_t bits = millisecond_bits(oido_front_sample_rate(front));
+    uint16_t hop_ms = rom_u16(front->section + HOP_SAMPLES_AT) >> bits, lead_ms = overlap_samples(front) / 2 >> bits;
+    return frame * hop_ms + lead_ms;
 }

@@ -58,7 +58,7 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
 uint16_t oido_magnitude_bits(const int16_t *samples, uint16_t count)
 {
     unsigned bits = magnitudes(samples, count);
-    for (unsigned places = 1; places < 16; places *= 2) bits |= bits >> places;
+    while (bits & (bits + 1)) bits |= bits >> 1;
     return (uint16_t)bits;
 }
 
@@ -289,7 +289,7 @@ int8_t oido_filter(const uint8_t *taps_q6, const int8_t *history) { return filte
 
 OIDO_INLINE unsigned squared_gap(int value, const uint8_t *code)
 {
-    int gap = rom_i8(code) - value;
+    int_fast8_t gap = (int_fast8_t)(rom_i8(code) - value);
     return (unsigned)(gap * gap);
 }
 
@@ -422,5 +422,60 @@ void oido_advance(oido_token_t *tokens, const uint8_t *states, size_t length, oi
         stepping = staying;
         states += OIDO_STATE_BYTES;
     } while (tokens != end);
+}
+#endif
+
+/* ---- The net ---- */
+
+#ifndef TUNED_NET_FILTER
+void oido_net_filter(int16_t *filtered, int8_t *history, const int16_t *activations,
+                     const uint8_t *taps, uint8_t channels)
+{
+    for (const int16_t *end = filtered + channels; filtered != end; history += OIDO_NET_TAPS) {
+        int8_t newer = (int8_t)*activations++;
+        int32_t total = 0;
+        OIDO_UNROLL(8)
+        for (size_t tap = 0; tap < OIDO_NET_TAPS; tap++) {
+            int8_t older = history[tap];
+            history[tap] = newer;
+            total += rom_i8(taps + tap) * newer;
+            newer = older;
+        }
+        taps += OIDO_NET_TAPS;
+        *filtered++ = (int16_t)(total >> OIDO_NET_FILTER_BITS);
+    }
+}
+#endif
+
+#ifndef TUNED_NET_DENSE
+OIDO_OUTLINE int32_t row_sum(const uint8_t *weights, const int16_t *inputs, const int16_t *end)
+{
+    int32_t total = 0;
+    do {
+        OIDO_UNROLL(8)
+        for (size_t i = 0; i < OIDO_NET_GROUP; i++) total += (int32_t)rom_i8(weights + i) * inputs[i];
+        weights += OIDO_NET_GROUP;
+        inputs += OIDO_NET_GROUP;
+    } while (inputs != end);
+    return total;
+}
+
+void oido_net_dense(int16_t *outputs, uint16_t rows, const uint8_t *layer, int16_t *inputs,
+                    uint8_t columns)
+{
+    const uint8_t *weights = layer + (size_t)rows * OIDO_ROW_HEAD_BYTES;
+    for (const uint8_t *end = weights; layer != end; layer += OIDO_ROW_HEAD_BYTES, weights += columns) {
+        int32_t total_q4 = row_sum(weights, inputs, inputs + columns) >> rom_u8(layer + OIDO_ROW_SHIFT_AT);
+        *outputs++ = (int16_t)clamp32((total_q4 + rom_i16(layer + OIDO_ROW_BIAS_AT)) >> 4, -16384, 16383);
+    }
+}
+#endif
+
+#ifndef TUNED_NET_RECTIFY
+void oido_net_rectify(int16_t *activations, const int16_t *change, uint8_t channels)
+{
+    for (const int16_t *end = change + channels; change != end; activations++) {
+        *activations = clamp16((int16_t)(*activations + *change++), 0, OIDO_NET_MOST_ACTIVE);
+    }
 }
 #endif

@@ -102,4 +102,30 @@ void oido_add_rows(int16_t *scores, uint16_t groups, const uint8_t *table, const
 void oido_advance(oido_token_t *tokens, const uint8_t *states, size_t length, oido_token_t entering,
                   const oido_step_t *step);
 
+/* ---- The `net` scorer. Every pointer is aligned to 4 bytes, and every count is a multiple of
+ * OIDO_NET_GROUP, at least one, and at most OIDO_NET_MAX_WIDTH for inputs. ---- */
+
+#define OIDO_NET_GROUP 8
+#define OIDO_NET_MAX_WIDTH 128
+#define OIDO_NET_TAPS 8
+#define OIDO_NET_FILTER_BITS 4 /* dropped from a filter's sum, so that it fits 15 bits */
+#define OIDO_NET_MAX_SHIFT 24
+#define OIDO_NET_MOST_ACTIVE 127
+
+enum { OIDO_ROW_BIAS_AT = 0, OIDO_ROW_SHIFT_AT = 2, OIDO_ROW_HEAD_BYTES = 4 };
+
+/* Pushes each channel's activation (0 to 127) into its history, newest first, and filters that
+ * with the channel's taps (in flash). */
+void oido_net_filter(int16_t *filtered, int8_t *history, const int16_t *activations,
+                     const uint8_t *taps, uint8_t channels);
+
+/* A dense layer (in flash): for each row an i16 bias in Q4, a u8 shift and a spare byte, then the
+ * rows of weights. Each output is ((weights . inputs >> shift) + bias) >> 4, saturated to 15 bits.
+ * May reorder `inputs`. */
+void oido_net_dense(int16_t *outputs, uint16_t rows, const uint8_t *layer, int16_t *inputs,
+                    uint8_t columns);
+
+/* Adds a dense layer's outputs to the activations, which stay within 0 to OIDO_NET_MOST_ACTIVE. */
+void oido_net_rectify(int16_t *activations, const int16_t *change, uint8_t channels);
+
 #endif

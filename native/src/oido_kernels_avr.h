@@ -144,8 +144,11 @@ OIDO_INLINE uint16_t magnitudes(const int16_t *samples, uint16_t count)
     SET_ENDS(SUM + 2, SUM, z, z) OP(fmulsu z + 1, z) ADD_MIDDLE(SUM + 2, SUM) \
     ADD_ENDS(SUM + 2, SUM, z + 2, z + 2) OP(fmulsu z + 3, z + 2) ADD_MIDDLE(SUM + 2, SUM)
 
-#define FIND_TURN(angle, multiple) OP(ldi Z_PAIR, 4 * multiple) OP(mul Z_PAIR, angle) OP(movw Z_PAIR, PRODUCT)
-#define READ_TURN ADD_CONSTANT(Z_PAIR, %[twiddles]) READ_ROM(TURN) READ_ROM(TURN + 2)
+#define QUARTER_TURN_BYTES 256
+#define FIND_TURN(angle, multiple) OP(ldi Z_PAIR, 2 * multiple) OP(mul Z_PAIR, angle) OP(movw Z_PAIR, PRODUCT)
+#define READ_TURN \
+    OP(movw TURN + 2, Z_PAIR) ADD_CONSTANT(Z_PAIR, %[twiddles]) READ_ROM(TURN) \
+    SET(Z_PAIR, %[twiddles] + QUARTER_TURN_BYTES) SUBTRACT(Z_PAIR, TURN + 2) READ_ROM(TURN + 2)
 
 /* ---- The window ---- */
 
@@ -203,7 +206,6 @@ ASSEMBLY void oido_window(IN_REGISTER int16_t *samples, IN_REGISTER uint16_t cou
 #define QUARTER 24
 #define ANGLE 26
 #define ANGLE_STEP 27
-#define QUARTER_TURN_BYTES 512
 
 #define TIMES_MINUS_I(a) \
     OP(movw PRODUCT, a) OP(movw a, a + 2) OP(clr a + 2) OP(clr a + 3) SUBTRACT(a + 2, PRODUCT)
@@ -267,6 +269,10 @@ ASSEMBLY static void radix2_pass(IN_REGISTER oido_bin_t *bins, IN_REGISTER size_
         : : : "memory");
 }
 
+/* Points Z at the reverse of a byte's low 7 bits. */
+#define FIND_REVERSED(byte) \
+    OP(mov Z_PAIR, byte) OP(andi Z_PAIR, 127) OP(clr Z_PAIR + 1) ADD_CONSTANT(Z_PAIR, %[reversed])
+
 #define PAIRS_LEFT 3
 #define EVEN 4
 #define TURNED 8
@@ -285,7 +291,7 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
         OP(2:) LOAD4(POINT, Y + 0) LOAD4_FROM_X(TURN) MOVE4(EVEN, POINT)
         ADD(EVEN, TURN) SUBTRACT(EVEN + 2, TURN + 2) HALVE(EVEN) HALVE(EVEN + 2)
         SUBTRACT(POINT, TURN) ADD(POINT + 2, TURN + 2)
-        SET(Z_PAIR, %[reversed]) OP(add Z_PAIR, PLACE) OP(adc Z_PAIR + 1, ZERO) OP(lpm SUM, Z)
+        FIND_REVERSED(PLACE) OP(lpm SUM, Z) OP(mov r0, PLACE) OP(lsl r0) OP(rol SUM)
         FIND_TURN(SUM, 1) READ_TURN TURNED_RE(TURNED) TURNED_IM(TURNED + 2)
         MOVE4(POINT, EVEN) ADD_TIMES_I(POINT, TURNED) SQUARED(POINT)
         OP(st -X, SUM + 3) OP(st -X, SUM + 2) OP(st -X, SUM + 1) OP(st -X, SUM)
@@ -331,7 +337,8 @@ ASSEMBLY void oido_power(IN_REGISTER oido_bin_t *bins, IN_REGISTER uint16_t poin
     ADD_CONSTANT(Z_PAIR, %[mantissas] - 32) OP(lpm RISING + 2, Z) OP(movw Z_PAIR, RISING) \
     OP(ldi RISING, 16) OP(mul RISING, X_PAIR) OP(clr RISING + 3) ADD(RISING + 2, PRODUCT) OP(ret)
 
-/* Z walks the bit-reversed places and Y the levels. The T flag is set after the first band. */
+/* Z walks the bit-reversed places and Y the levels. The T flag is set after the first band.
+ * Of 256 bins, the first half lie at even places and the rest at odd ones: Z goes round twice. */
 #define TUNED_BAND_LEVELS
 ASSEMBLY int16_t oido_band_levels(IN_REGISTER int16_t *levels_q4, IN_REGISTER uint8_t bands,
                                   IN_REGISTER const oido_bin_t *bins, IN_REGISTER uint16_t points,
@@ -339,14 +346,14 @@ ASSEMBLY int16_t oido_band_levels(IN_REGISTER int16_t *levels_q4, IN_REGISTER ui
 {
     __asm__ volatile(
         FREE_REGISTERS OP(movw Y_PAIR, 24) OP(mov BANDS_LEFT, 22)
-        OP(ldi STRIDE, 2) OP(sub STRIDE, 19) /* less the high byte of `points` */
-        OP(mul STRIDE, 16) OP(movw Z_PAIR, PRODUCT) ADD_CONSTANT(Z_PAIR, %[reversed])
+        OP(ldi STRIDE, 4) OP(sbrc 19, 0) OP(ldi STRIDE, 8) /* by the high byte of `points` */
+        FIND_REVERSED(16) OP(tst 16) OP(brpl 11f) ADD_CONSTANT(BINS, 4) OP(11:)
         CLEAR4(TOTAL) OP(clt)
         OP(1: movw X_PAIR, Z_PAIR) OP(movw Z_PAIR, STEPS) OP(lpm WIDTH, Z+) OP(movw STEPS, Z_PAIR)
         OP(movw Z_PAIR, X_PAIR) CLEAR4(FLAT) MOVE4(FALLING, FLAT)
         OP(mov BINS_LEFT, WIDTH) OP(tst WIDTH) OP(breq 3f)
-        OP(2: lpm r0, Z+) OP(sbrc STRIDE, 1) OP(adiw Z_PAIR, 1)
-        OP(ldi X_PAIR, 4) OP(mul X_PAIR, r0) OP(movw X_PAIR, BINS) ADD(X_PAIR, PRODUCT)
+        OP(2: cpi Z_PAIR, lo8(%[reversed] + 128)) OP(brne 11f) ADD_CONSTANT(Z_PAIR, -128) ADD_CONSTANT(BINS, 4)
+        OP(11: lpm r0, Z+) OP(mul STRIDE, r0) OP(movw X_PAIR, BINS) ADD(X_PAIR, PRODUCT)
         OP(ld r0, X+) OP(add FLAT, r0) OP(ld r0, X+) OP(adc FLAT + 1, r0)
         OP(ld r0, X+) OP(adc FLAT + 2, r0) OP(ld r0, X) OP(adc FLAT + 3, r0)
         ADD4(FALLING, FLAT) OP(dec BINS_LEFT) OP(brne 2b)

@@ -245,3 +245,88 @@ OIDO_INLINE void add_lanes(int16_t *scores, uint32_t sums)
     put_pair(scores, pair_sum(ram_pair(scores), low_lanes(even, odd)));
     put_pair(scores + 2, pair_sum(ram_pair(scores + 2), high_lanes(even, odd)));
 }
+
+/* ---- The net ---- */
+
+#define ADD_FOUR_NET_TAPS(multiply, history, taps) \
+    OP(sxtb16 r12, history) OP(sxtb16 lr, taps) multiply \
+    OP(sxtb16 r12, history, ror 8) OP(sxtb16 lr, taps, ror 8) OP(smlad r8, r12, lr, r8)
+
+#define FILTER_CHANNEL \
+    OP(ldrd r4, r5, [r1]) OP(ldrh r8, [r2], 2) OP(ldrd r6, r7, [r3], 8) \
+    OP(lsls r5, 8) OP(orr r5, r5, r4, lsr 24) OP(orr r4, r8, r4, lsl 8) OP(strd r4, r5, [r1], 8) \
+    ADD_FOUR_NET_TAPS(OP(smuad r8, r12, lr), r4, r6) ADD_FOUR_NET_TAPS(OP(smlad r8, r12, lr, r8), r5, r7) \
+    OP(asr r8, r8, OIDO_NET_FILTER_BITS) OP(strh r8, [r0], 2)
+
+#define TUNED_NET_FILTER
+ASSEMBLY void oido_net_filter(IN_REGISTER int16_t *filtered, IN_REGISTER int8_t *history,
+                              IN_REGISTER const int16_t *activations, IN_REGISTER const uint8_t *taps,
+                              IN_REGISTER uint8_t channels)
+{
+    __asm__ volatile(
+        OP(push {r4-r8, r10, lr}) OP(ldrb r10, [sp, 28])
+        OP(1:) REPEAT(2, FILTER_CHANNEL) OP(subs r10, 2) OP(bne 1b)
+        OP(pop {r4-r8, r10, pc}));
+}
+
+#define UPPER r8 /* the weights of two rows, which share each load of the inputs */
+#define LOWER r9
+#define UPPER_SUM r10
+#define LOWER_SUM r11
+
+#define ADD_FOUR_COLUMNS(total, weights, even_inputs, odd_inputs) \
+    OP(sxtb16 r3, weights) OP(smlad total, r3, even_inputs, total) \
+    OP(sxtb16 r3, weights, ror 8) OP(smlad total, r3, odd_inputs, total)
+#define ADD_EIGHT_COLUMNS(total, row) \
+    OP(ldrd r12, lr, [row], 8) ADD_FOUR_COLUMNS(total, r12, r4, r5) ADD_FOUR_COLUMNS(total, lr, r6, r7)
+#define COLUMN_GROUP OP(ldm.w r2!, {r4-r7}) ADD_EIGHT_COLUMNS(UPPER_SUM, UPPER) ADD_EIGHT_COLUMNS(LOWER_SUM, LOWER)
+#define COLUMN_GROUP_BYTES (19 * 4)
+
+/* A shift by a register reads only its low byte, so the head's spare byte does no harm. */
+#define SCALE_ROW(total, head) \
+    OP(lsrs r3, head, 16) OP(asr total, total, r3) OP(sxtah total, total, head) OP(ssat total, 15, total, asr 4)
+
+/* The widest row is written out in full, and a narrower one enters it part of the way down.
+ * The stack holds the inputs, the columns, that entry, and the end of the rows' heads. */
+ASSEMBLY static void dense_rows(IN_REGISTER int16_t *outputs, IN_REGISTER const uint8_t *heads,
+                                IN_REGISTER const int16_t *inputs, IN_REGISTER size_t columns,
+                                IN_REGISTER const uint8_t *weights)
+{
+    __asm__ volatile(
+        OP(push {r4-r11, lr}) OP(ldr LOWER, [sp, 36])
+        OP(adr.w r4, 2f) OP(lsrs r5, r3, 3) OP(movs r6, COLUMN_GROUP_BYTES) OP(mls r4, r5, r6, r4) OP(orr r4, r4, 1)
+        OP(push {r2-r4, LOWER})
+        OP(1: ldm sp, {r2-r4}) OP(mov UPPER, LOWER) OP(add LOWER, r3)
+        OP(mov UPPER_SUM, 0) OP(mov LOWER_SUM, 0) OP(bx r4)
+        REPEAT(OIDO_NET_MAX_WIDTH / OIDO_NET_GROUP, COLUMN_GROUP)
+        OP(2: ldm r1!, {r4, r5}) SCALE_ROW(UPPER_SUM, r4) SCALE_ROW(LOWER_SUM, r5)
+        OP(pkhbt r3, UPPER_SUM, LOWER_SUM, lsl 16) OP(str r3, [r0], 4)
+        OP(ldr r3, [sp, 12]) OP(cmp r1, r3) OP(bne 1b)
+        OP(add sp, 16) OP(pop {r4-r11, pc}));
+}
+
+/* Weights unpack as the even two and the odd two of each four, so the inputs are paired likewise. */
+#define TUNED_NET_DENSE
+void oido_net_dense(int16_t *outputs, uint16_t rows, const uint8_t *layer, int16_t *inputs,
+                    uint8_t columns)
+{
+    for (int16_t *four = inputs, *end = inputs + columns; four != end; four += 4) {
+        int16_t second = four[1];
+        four[1] = four[2];
+        four[2] = second;
+    }
+    dense_rows(outputs, layer, inputs, columns, layer + rows * OIDO_ROW_HEAD_BYTES);
+}
+
+UNARY(rectified, "usat16 %0, #7, %1")
+
+#define TUNED_NET_RECTIFY
+void oido_net_rectify(int16_t *activations, const int16_t *change, uint8_t channels)
+{
+    for (const int16_t *end = change + channels; change != end; change += 8, activations += 8) {
+        OIDO_UNROLL(4)
+        for (size_t i = 0; i < 8; i += 2) {
+            put_pair(activations + i, rectified(pair_sum(ram_pair(activations + i), ram_pair(change + i))));
+        }
+    }
+}

@@ -5,14 +5,14 @@ enum { COUNT_AT = 0, FIRST_LABEL_AT = 2 };
 /* Each label is a byte of length, then its text. */
 const uint8_t *oido_labels_open(const uint8_t *model)
 {
-    uint32_t bytes, at = FIRST_LABEL_AT;
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('L', 'A', 'B', 'L'), FIRST_LABEL_AT, &bytes);
+    const uint8_t *section = oido_container_find(model, OIDO_TAG('L', 'A', 'B', 'L'), FIRST_LABEL_AT);
     if (!section || rom_u16(section + COUNT_AT) == 0) return NULL;
+    const uint8_t *at = section + FIRST_LABEL_AT, *end = section + oido_section_bytes(section);
     for (uint16_t left = rom_u16(section + COUNT_AT); left > 0; left--) {
-        if (at >= bytes) return NULL;
-        at += 1u + rom_u8(section + at);
+        if (at == end || rom_u8(at) >= (size_t)(end - at)) return NULL;
+        at += 1 + rom_u8(at);
     }
-    return at == bytes ? section : NULL;
+    return at == end ? section : NULL;
 }
 
 uint16_t oido_label_count(const oido_t *rec) { return rom_u16(rec->labels + COUNT_AT); }

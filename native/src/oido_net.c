@@ -3,32 +3,33 @@
  * pdfs' scores. Only the filters' histories are kept from frame to frame. */
 #include <string.h>
 
-#include "oido_net_kernels.h"
+#include "oido_kernels.h"
 #include "oido_scorer.h"
-#include "oido_token.h"
 
 enum { PDFS_AT = 0, WIDTH_AT = 2, BLOCKS_AT = 3, DELAY_FRAMES_AT = 4, LAYERS_AT = 8 };
-enum { MAX_BLOCKS = 32, MAX_DELAY_FRAMES = 64, MOST_ACTIVE = 127 };
+enum { MAX_BLOCKS = 32, MAX_DELAY_FRAMES = 64 };
 
 static uint8_t input_width(const oido_scoring_t *scoring)
 {
     return (uint8_t)((scoring->frame_size + OIDO_NET_GROUP - 1) / OIDO_NET_GROUP * OIDO_NET_GROUP);
 }
 
-static uint32_t dense_bytes(uint16_t rows, uint8_t columns) { return rows * (UINT32_C(4) + columns); }
+static uint32_t dense_bytes(uint16_t rows, uint8_t columns)
+{
+    return rows * ((uint32_t)OIDO_ROW_HEAD_BYTES + columns);
+}
 
 static bool shifts_valid(const uint8_t *layer, uint16_t rows)
 {
     for (size_t row = 0; row < rows; row++) {
-        if (rom_u8(layer + 4 * row + 2) > OIDO_NET_MAX_SHIFT) return false;
+        if (rom_u8(layer + row * OIDO_ROW_HEAD_BYTES + OIDO_ROW_SHIFT_AT) > OIDO_NET_MAX_SHIFT) return false;
     }
     return true;
 }
 
 static oido_err_t net_open(oido_scoring_t *scoring, const uint8_t *model, oido_arena_t *arena)
 {
-    uint32_t bytes;
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('N', 'E', 'T', ' '), LAYERS_AT, &bytes);
+    const uint8_t *section = oido_container_find(model, OIDO_TAG('N', 'E', 'T', ' '), LAYERS_AT);
     if (!section) return OIDO_ERR_SCORER;
     uint16_t pdfs = rom_u16(section + PDFS_AT);
     uint8_t width = rom_u8(section + WIDTH_AT), blocks = rom_u8(section + BLOCKS_AT);
@@ -38,7 +39,8 @@ static oido_err_t net_open(oido_scoring_t *scoring, const uint8_t *model, oido_a
     scoring->delay_frames = rom_u8(section + DELAY_FRAMES_AT);
     if (pdfs == 0 || pdfs > OIDO_MAX_PDFS || pdfs % OIDO_NET_GROUP != 0 || width < input_width(scoring) ||
         width > OIDO_NET_MAX_WIDTH || width % OIDO_NET_GROUP != 0 || blocks > MAX_BLOCKS ||
-        scoring->delay_frames > MAX_DELAY_FRAMES || bytes != output_at + dense_bytes(pdfs, width) ||
+        scoring->delay_frames > MAX_DELAY_FRAMES ||
+        oido_section_bytes(section) != output_at + dense_bytes(pdfs, width) ||
         !shifts_valid(section + LAYERS_AT, width) || !shifts_valid(section + output_at, pdfs)) {
         return OIDO_ERR_MALFORMED;
     }
@@ -47,16 +49,9 @@ static oido_err_t net_open(oido_scoring_t *scoring, const uint8_t *model, oido_a
     }
     scoring->section = section;
     scoring->pdf_count = pdfs;
-    scoring->memory = oido_arena_take(arena, 3u * width * (uint32_t)sizeof(int16_t) + blocks * taps_bytes);
-    scoring->scores = oido_arena_take(arena, pdfs * (uint32_t)sizeof(int16_t));
+    scoring->memory = oido_arena_take(arena, width, (uint16_t)(3 * sizeof(int16_t) + blocks * (size_t)OIDO_NET_TAPS));
+    scoring->scores = oido_arena_take(arena, pdfs, sizeof(int16_t));
     return OIDO_OK;
-}
-
-static void add_rectified(int16_t *activations, const int16_t *change, size_t width)
-{
-    for (size_t i = 0; i < width; i++) {
-        activations[i] = (int16_t)clamp32((int32_t)activations[i] + change[i], 0, MOST_ACTIVE);
-    }
 }
 
 static void run(oido_scoring_t *scoring, const int8_t *frame, bool priming)
@@ -70,7 +65,7 @@ static void run(oido_scoring_t *scoring, const int8_t *frame, bool priming)
     oido_net_dense(change, width, layer, filtered, inputs);
     layer += dense_bytes(width, inputs);
     memset(activations, 0, width * sizeof(int16_t));
-    add_rectified(activations, change, width);
+    oido_net_rectify(activations, change, width);
     for (uint8_t left = rom_u8(scoring->section + BLOCKS_AT); left > 0; left--) {
         for (size_t i = 0; priming && i < width; i++) {
             memset(history + i * OIDO_NET_TAPS, activations[i], OIDO_NET_TAPS);
@@ -80,7 +75,7 @@ static void run(oido_scoring_t *scoring, const int8_t *frame, bool priming)
         layer += width * OIDO_NET_TAPS;
         oido_net_dense(change, width, layer, filtered, width);
         layer += dense_bytes(width, width);
-        add_rectified(activations, change, width);
+        oido_net_rectify(activations, change, width);
     }
     int16_t *scores = scoring->scores;
     oido_net_dense(scores, scoring->pdf_count, layer, activations, width);

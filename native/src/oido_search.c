@@ -24,7 +24,7 @@ OIDO_SHARED const uint8_t *first_state(const oido_search_t *search)
     return search->section + FIRST_ARC_AT + (size_t)field(search, ARCS_AT) * ARC_BYTES;
 }
 
-OIDO_SHARED size_t live_tokens(const oido_search_t *search)
+OIDO_INLINE size_t live_tokens(const oido_search_t *search)
 {
     return (size_t)field(search, STATES_AT) + field(search, NODES_AT);
 }
@@ -45,30 +45,25 @@ OIDO_OUTLINE bool check_arcs(const oido_search_t *search)
     return states_left == 0;
 }
 
-/* A size in 32 bits, which an AVR is long-winded about. */
-OIDO_SHARED uint32_t bytes_of(uint16_t count, uint8_t each) { return (uint32_t)count * each; }
-
 bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
                       uint16_t label_count, oido_arena_t *arena)
 {
-    uint32_t bytes;
-    search->section = oido_container_find(model, OIDO_TAG('G', 'R', 'P', 'H'), FIRST_ARC_AT, &bytes);
+    search->section = oido_container_find(model, OIDO_TAG('G', 'R', 'P', 'H'), FIRST_ARC_AT);
     search->label_count = label_count;
     if (!search->section) return false;
     uint16_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
     uint16_t backgrounds = field(search, BACKGROUND_PDFS_AT);
     if (nodes == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
     if (field(search, MAX_FRAMES_AT) > OIDO_MOST_FRAMES) return false;
-    if (bytes != FIRST_ARC_AT + bytes_of(field(search, ARCS_AT), ARC_BYTES) + bytes_of(states, OIDO_STATE_BYTES)) {
-        return false;
-    }
-    if (!check_arcs(search)) return false;
+    size_t bytes = oido_section_bytes(search->section);
+    uint32_t arc_bytes = (uint32_t)field(search, ARCS_AT) * ARC_BYTES;
+    if (bytes - FIRST_ARC_AT != arc_bytes + (uint32_t)states * OIDO_STATE_BYTES || !check_arcs(search)) return false;
     for (const uint8_t *state = first_state(search); state < search->section + bytes; state += OIDO_STATE_BYTES) {
         if (rom_u16(state + OIDO_STATE_PDF_AT) % OIDO_MAX_PDFS >= pdf_count) return false;
     }
-    search->tokens =
-        oido_arena_take(arena, bytes_of(states, sizeof(oido_token_t)) + bytes_of(nodes, 2 * sizeof(oido_token_t)));
-    search->choices = oido_arena_take(arena, bytes_of(label_count, sizeof(oido_choice_t)));
+    search->tokens = oido_arena_take(arena, states, sizeof(oido_token_t));
+    oido_arena_take(arena, nodes, 2 * sizeof(oido_token_t)); /* which follow the states' */
+    search->choices = oido_arena_take(arena, label_count, sizeof(oido_choice_t));
     return true;
 }
 
@@ -76,28 +71,26 @@ void oido_search_reset(oido_search_t *search)
 {
     oido_token_t *token = search->tokens;
     for (size_t left = live_tokens(search); left > 0; left--) *token++ = OIDO_DEAD;
-    search->frame = 0;
     oido_search_drop_choices(search);
 }
 
-uint32_t oido_search_quiet_frames(const oido_search_t *search)
+uint16_t oido_search_frames_since(const oido_search_t *search, const oido_choice_t *choice)
 {
-    return search->frame - search->choices[search->leader].end_frame;
+    uint32_t frames = search->frame - choice->end_frame;
+    return frames < INT16_MAX ? (uint16_t)frames : INT16_MAX;
 }
 
 /* A path older than this overlaps the leader. */
 static uint16_t overlap_age(const oido_search_t *search)
 {
-    uint32_t age = oido_search_quiet_frames(search) + SHARED_FRAMES;
-    return age < UINT16_MAX ? (uint16_t)age : UINT16_MAX;
+    return (uint16_t)(oido_search_frames_since(search, search->leader) + SHARED_FRAMES);
 }
 
-OIDO_OUTLINE void record(oido_search_t *search, uint16_t label, oido_token_t token, int16_t hold_score)
+OIDO_OUTLINE void record(oido_search_t *search, oido_choice_t *choice, oido_token_t token, int16_t hold_score)
 {
-    oido_choice_t *choice = search->choices + label;
-    int16_t score = score_of(token), lead = search->choices[search->leader].score;
+    int16_t score = score_of(token), lead = search->leader->score;
     if (lead > hold_score && age_of(token) <= overlap_age(search)) return;
-    if (score > lead || (score == lead && label < search->leader)) search->leader = label;
+    if (score > lead || (score == lead && choice < search->leader)) search->leader = choice;
     *choice = (oido_choice_t){search->frame, age_of(token), score};
 }
 
@@ -115,8 +108,8 @@ OIDO_OUTLINE void leave_nodes(oido_token_t *waiting, size_t nodes, uint16_t olde
 {
     oido_token_t *leaving = waiting + nodes;
     for (*waiting = 0; nodes > 0; nodes--, waiting++) {
-        *leaving++ = *waiting;
-        *waiting = bounded(*waiting + OIDO_AGE_STEP, oldest);
+        oido_token_t token = *leaving++ = *waiting;
+        *waiting = bounded(token + OIDO_AGE_STEP, oldest);
     }
 }
 
@@ -141,12 +134,12 @@ void oido_search_step(oido_search_t *search, const int16_t *pdf_scores, int16_t 
         if (to < nodes) {
             waiting[to] = better(waiting[to], token[-1]);
         } else if (score_of(token[-1]) > search->choices[to - nodes].score) {
-            record(search, (uint16_t)(to - nodes), token[-1], hold_score);
+            record(search, search->choices + (to - nodes), token[-1], hold_score);
         }
     }
 }
 
-static bool any_rival(const oido_search_t *search, const oido_token_t *token, size_t count, int16_t least_score)
+OIDO_INLINE bool any_rival(const oido_search_t *search, const oido_token_t *token, size_t count, int16_t least_score)
 {
     for (uint16_t age = overlap_age(search); count > 0; count--, token++) {
         if (score_of(*token) >= least_score && age_of(*token) > age) return true;
@@ -157,12 +150,11 @@ static bool any_rival(const oido_search_t *search, const oido_token_t *token, si
 bool oido_search_has_rival(const oido_search_t *search, int16_t least_score)
 {
     const oido_token_t *token = search->tokens;
-    uint16_t nodes = field(search, NODES_AT);
+    uint16_t nodes = field(search, NODES_AT), leader = oido_search_label(search, search->leader);
     for (const uint8_t *arc = search->section + FIRST_ARC_AT; arc < first_state(search); arc += ARC_BYTES) {
         size_t length = rom_u16(arc + LENGTH_AT);
         uint16_t to = rom_u16(arc + TO_AT);
-        bool ends_in_leader = to >= nodes && to - nodes == search->leader;
-        if (!ends_in_leader && any_rival(search, token, length, least_score)) return true;
+        if ((to < nodes || to - nodes != leader) && any_rival(search, token, length, least_score)) return true;
         token += length;
     }
     return any_rival(search, token, nodes, least_score);
@@ -170,10 +162,10 @@ bool oido_search_has_rival(const oido_search_t *search, int16_t least_score)
 
 void oido_search_drop_earlier(oido_search_t *search)
 {
-    uint32_t lead_age = oido_search_quiet_frames(search) + search->choices[search->leader].frames;
+    uint16_t lead_age = (uint16_t)(oido_search_frames_since(search, search->leader) + search->leader->frames);
     oido_choice_t *choice = search->choices;
     for (size_t left = search->label_count; left > 0; left--, choice++) {
-        if (search->frame - choice->end_frame >= lead_age) choice->score = OIDO_NO_SCORE;
+        if (oido_search_frames_since(search, choice) >= lead_age) choice->score = OIDO_NO_SCORE;
     }
 }
 
@@ -183,7 +175,7 @@ void oido_search_drop_choices(oido_search_t *search)
     for (size_t left = search->label_count; left > 0; left--) {
         *choice++ = (oido_choice_t){search->frame, 0, OIDO_NO_SCORE};
     }
-    search->leader = 0;
+    search->leader = search->choices;
 }
 
 void oido_search_drop_overlapping(oido_search_t *search)

@@ -12,6 +12,8 @@
 
 bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
                       uint16_t label_count, oido_arena_t *arena);
+
+/* Drops every path and choice. `search->frame` is the caller's to set, before the first reset. */
 void oido_search_reset(oido_search_t *search);
 
 /* Advances one frame. While the leader scores above `hold_score`, commands that follow it
@@ -28,7 +30,12 @@ void oido_search_drop_choices(oido_search_t *search);
 /* Drops the paths that overlap the leader, so that its audio gives no second command. */
 void oido_search_drop_overlapping(oido_search_t *search);
 
-/* Frames since the leader ended. */
-uint32_t oido_search_quiet_frames(const oido_search_t *search);
+/* Frames since a choice ended, or INT16_MAX if that is less. No path lives nearly so long. */
+uint16_t oido_search_frames_since(const oido_search_t *search, const oido_choice_t *choice);
+
+OIDO_INLINE uint16_t oido_search_label(const oido_search_t *search, const oido_choice_t *choice)
+{
+    return (uint16_t)(choice - search->choices);
+}
 
 #endif

@@ -4,18 +4,18 @@
 #include "oido_vq.h"
 
 enum { PDFS_AT = 0, BIASES_AT = 4 };
+enum { BIAS_ROWS = 4 }; /* the 16-bit biases take as much room as so many rows of 4-bit entries */
 enum { BIAS_LIMIT = OIDO_PDF_SCORE_LIMIT - 15 * OIDO_MAX_STREAMS };
 
 static oido_err_t tables_open(oido_scoring_t *scoring, const uint8_t *model, oido_arena_t *arena)
 {
-    uint32_t bytes;
     uint16_t rows;
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('T', 'A', 'B', 'L'), BIASES_AT, &bytes);
+    const uint8_t *section = oido_container_find(model, OIDO_TAG('T', 'A', 'B', 'L'), BIASES_AT);
     if (!section) return OIDO_ERR_SCORER;
     const uint8_t *quantizer = oido_vq_open(model, scoring->frame_size, &rows);
     uint16_t pdfs = rom_u16(section + PDFS_AT);
     if (!quantizer || pdfs == 0 || pdfs > OIDO_MAX_PDFS || pdfs % OIDO_PDF_GROUP != 0 ||
-        bytes != BIASES_AT + 2u * pdfs + (uint32_t)rows * (pdfs / 2u)) {
+        oido_section_bytes(section) - BIASES_AT != (uint32_t)(uint16_t)(rows + BIAS_ROWS) * (pdfs / 2u)) {
         return OIDO_ERR_MALFORMED;
     }
     for (size_t pdf = 0; pdf < pdfs; pdf++) {
@@ -26,8 +26,8 @@ static oido_err_t tables_open(oido_scoring_t *scoring, const uint8_t *model, oid
     scoring->quantizer = quantizer;
     scoring->pdf_count = pdfs;
     scoring->delay_frames = oido_vq_delay_frames(quantizer);
-    scoring->memory = oido_arena_take(arena, scoring->frame_size * (size_t)OIDO_TAPS);
-    scoring->scores = oido_arena_take(arena, pdfs * sizeof(int16_t));
+    scoring->memory = oido_arena_take(arena, scoring->frame_size, OIDO_TAPS);
+    scoring->scores = oido_arena_take(arena, pdfs, sizeof(int16_t));
     return OIDO_OK;
 }
 

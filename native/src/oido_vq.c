@@ -6,13 +6,12 @@ enum { STREAMS_AT = 0, DELAY_FRAMES_AT = 1, FIRST_STREAM_AT = 4 };
 
 const uint8_t *oido_vq_open(const uint8_t *model, uint8_t frame_size, uint16_t *rows)
 {
-    uint32_t bytes;
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('V', 'Q', ' ', ' '), FIRST_STREAM_AT, &bytes);
+    const uint8_t *section = oido_container_find(model, OIDO_TAG('V', 'Q', ' ', ' '), FIRST_STREAM_AT);
     if (!section || oido_vq_delay_frames(section) >= OIDO_TAPS) return NULL;
     uint8_t streams = oido_vq_streams(section);
     if (streams == 0 || streams > OIDO_MAX_STREAMS) return NULL;
     const uint8_t *stream = section + FIRST_STREAM_AT;
-    size_t left = (size_t)bytes - FIRST_STREAM_AT;
+    size_t left = oido_section_bytes(section) - FIRST_STREAM_AT;
     for (*rows = 0; streams > 0; streams--) {
         if (left < OIDO_STREAM_FEATURES_AT) return NULL;
         uint8_t dims = rom_u8(stream + OIDO_STREAM_DIMS_AT), codes = rom_u8(stream + OIDO_STREAM_CODES_AT);

@@ -2,18 +2,18 @@
 
 enum { WINDOW_FRAMES_AT = 0, PAUSE_FRAMES_AT = 2, WORDS_AT = 4, LABELS_AT = 6, MAX_WORDS = 8 };
 
-static uint16_t words(const oido_wake_t *wake) { return rom_u16(wake->section + WORDS_AT); }
+OIDO_INLINE uint16_t words(const oido_wake_t *wake) { return rom_u16(wake->section + WORDS_AT); }
 
-static uint16_t word(const oido_wake_t *wake, size_t place)
+OIDO_INLINE uint16_t word(const oido_wake_t *wake, size_t place)
 {
     return rom_u16(wake->section + LABELS_AT + 2 * place);
 }
 
 bool oido_wake_open(oido_wake_t *wake, const uint8_t *model, uint16_t label_count)
 {
-    uint32_t bytes;
-    wake->section = oido_container_find(model, OIDO_TAG('W', 'A', 'K', 'E'), 0, &bytes);
+    wake->section = oido_container_find(model, OIDO_TAG('W', 'A', 'K', 'E'), 0);
     if (!wake->section) return true;
+    size_t bytes = oido_section_bytes(wake->section);
     if (bytes <= LABELS_AT || words(wake) > MAX_WORDS || bytes != LABELS_AT + 2u * words(wake)) return false;
     for (size_t place = 0; place < words(wake); place++) {
         if (word(wake, place) >= label_count) return false;
@@ -36,8 +36,8 @@ void oido_wake_tick(oido_wake_t *wake)
 static bool in_time(const oido_wake_t *wake, uint16_t frames)
 {
     uint8_t limit_at = wake->heard == words(wake) ? WINDOW_FRAMES_AT : PAUSE_FRAMES_AT;
-    return wake->idle_frames < (uint32_t)rom_u16(wake->section + limit_at) + frames &&
-           wake->idle_frames < UINT16_MAX;
+    uint16_t idle = wake->idle_frames;
+    return idle < UINT16_MAX && (idle < frames || idle - frames < rom_u16(wake->section + limit_at));
 }
 
 /* The longest start of the phrase that the words heard, and then `label`, end in. */

@@ -126,7 +126,8 @@ static void band_levels(uint8_t round)
     fill(NOISE, INT16_MAX);
     for (size_t i = 0; i < LENGTH(ram.bins); i++) ram.bins[i].power >>= round * 31 / 23;
     const uint8_t *widths = bands > 8 ? narrow_steps + below(20) : wide_steps;
-    note((uint16_t)oido_band_levels(levels_q4, bands, ram.bins, round & 1 ? 256 : 128, (uint8_t)(1 + below(4)), widths));
+    uint8_t first_bin = (uint8_t)(round % 2 == 0 ? 1 + below(4) : round < 4 ? 127 + round : 132 - 5 * round);
+    note((uint16_t)oido_band_levels(levels_q4, bands, ram.bins, round & 1 ? 256 : 128, first_bin, widths));
     for (size_t i = 0; i < bands; i++) note((uint16_t)levels_q4[i]);
 }
 
@@ -202,6 +203,34 @@ static void advance(uint8_t round)
     }
 }
 
+static void net_filter(uint8_t round)
+{
+    uint8_t channels = (uint8_t)(OIDO_NET_GROUP * (1 + round % 8));
+    int16_t *activations = ram.samples + 256, *filtered = ram.samples + 384;
+    fill_bytes(round);
+    for (size_t i = 0; i < 512; i++) ram.levels[i] &= OIDO_NET_MOST_ACTIVE;
+    for (size_t i = 0; i < channels; i++) activations[i] &= OIDO_NET_MOST_ACTIVE;
+    oido_net_filter(filtered, ram.history, activations, bytes + round / 6 * (sizeof bytes / 4), channels);
+    note_ram();
+}
+
+static void net_dense(uint8_t round)
+{
+    uint8_t columns = (uint8_t)(OIDO_NET_MAX_WIDTH - round % 16 * OIDO_NET_GROUP);
+    fill((round + HIGH) % SHAPES, round % 3 ? 127 : 8191);
+    oido_net_dense(ram.samples + 256, NET_ROWS, layer, ram.samples, columns);
+    for (size_t i = 0; i < columns; i++) ram.samples[i] = 0; /* they may have been reordered */
+    note_ram();
+}
+
+static void net_rectify(uint8_t round)
+{
+    fill(round % SHAPES, round < 2 * SHAPES ? 127 : 16383);
+    for (size_t i = 0; i < OIDO_NET_MAX_WIDTH; i++) ram.samples[i] = (int16_t)below(OIDO_NET_MOST_ACTIVE + 1);
+    oido_net_rectify(ram.samples, ram.samples + 256, (uint8_t)(OIDO_NET_GROUP * (1 + round % 16)));
+    note_ram();
+}
+
 static void write_text(const char *text)
 {
     for (; *text; text++) board_serial_write((const uint8_t *)text, 1);
@@ -234,6 +263,9 @@ int main(void)
     RUN(quantize);
     RUN(add_rows);
     RUN(advance);
+    RUN(net_filter);
+    RUN(net_dense);
+    RUN(net_rectify);
     write_text("done\n");
 #ifdef BOARD_NAME
     for (;;) chip_wait();

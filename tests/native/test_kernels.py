@@ -20,6 +20,7 @@ SOURCES = [
 WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
 TWINS = {"uno": "AVR", "microbit": "THUMB1", "stm32f4": "DSP"}
 PDF_COUNT = 200
+NET_ROWS = 16
 WINDOW_MAX = 23000
 
 
@@ -43,6 +44,11 @@ def flash_inputs():
     states = np.zeros(200, [("pdf", "<u2"), ("weights", "i1", 2)])
     states["pdf"] = rng.integers(0, PDF_COUNT, 200) + (rng.integers(0, 16, 200) << 12)
     states["weights"] = rng.choice([-128, -2, -1, 0, 0, 0, 1, 2, 127], (200, 2))
+    heads = np.zeros(NET_ROWS, [("bias", "<i2"), ("shift", "u1"), ("spare", "u1")])
+    heads["bias"] = [-32768, 32767, *rng.integers(-32768, 32768, NET_ROWS - 2)]
+    heads["shift"] = [0, 24, *rng.integers(4, 14, NET_ROWS - 2)]
+    heads["spare"] = rng.integers(0, 256, NET_ROWS)
+    weights = [*[128] * 128, *[127] * 128, *rng.integers(0, 256, (NET_ROWS - 2) * 128)]
     arrays = {
         "bytes": [
             *rng.integers(0, 256, 512),
@@ -57,8 +63,10 @@ def flash_inputs():
         "wide_steps": [0, 70, 1, 0, 30, 2, 0, 9, 12],
         "streams": b"".join(streams),
         "states": states.tobytes(),
+        "layer": [*heads.tobytes(), *weights],
     }
-    return f"enum {{ STREAM_COUNT = {len(streams)}, PDF_COUNT = {PDF_COUNT} }};\n" + "".join(
+    counts = f"STREAM_COUNT = {len(streams)}, PDF_COUNT = {PDF_COUNT}, NET_ROWS = {NET_ROWS}"
+    return f"enum {{ {counts} }};\n" + "".join(
         f"static const uint8_t {name}[] OIDO_ROM = {{\n{byte_rows(bytes(values))}\n}};\n"
         for name, values in arrays.items()
     )
@@ -78,7 +86,7 @@ def hashes_on_the_pc(inputs):
     folders = [f"-I{path}" for path in (inputs, NATIVE / "include", NATIVE / "src")]
     subprocess.run(["cc", *flags, *folders, *SOURCES, "-o", inputs / "run"], check=True)
     lines = subprocess.check_output([inputs / "run"], text=True).splitlines()[:-1]
-    assert len({line.split()[1] for line in lines}) == 11
+    assert len({line.split()[1] for line in lines}) == 14
     return lines
 
 
