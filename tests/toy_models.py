@@ -5,7 +5,7 @@ import numpy as np
 from oido import container, sections
 from oido.features import Quantizer, frames_of
 from oido.model import Model
-from oido.sections import Arc, FrontEnd, State, Stream
+from oido.sections import Arc, Dense, FrontEnd, State, Stream
 
 BACKGROUNDS, PDFS, DELAY = 2, 16, 2
 
@@ -13,7 +13,7 @@ BACKGROUNDS, PDFS, DELAY = 2, 16, 2
 class Toy:
     """`arcs` are (source, target, length). One search unit is one unit of score."""
 
-    def __init__(self, seed, arcs, nodes, labels, streams=3, front=None):
+    def __init__(self, seed, arcs, nodes, labels, streams=3, front=None, idle_frames=0):
         rng = np.random.default_rng(seed)
         self.front = front or FrontEnd()
         self.nodes, self.labels = nodes, labels
@@ -30,7 +30,7 @@ class Toy:
             sections.QUANTIZER: self.quantizer.section,
             sections.TABLES: sections.pack_tables(self.entries, self.biases),
             sections.GRAPH: sections.pack_graph(self.arcs, nodes, BACKGROUNDS, 100),
-            sections.DECISION: sections.pack_decision(1, 0, 10, 5, 30),
+            sections.DECISION: sections.pack_decision(1, 0, 10, 5, 30, idle_frames),
             sections.LABELS: sections.pack_labels(labels),
         }
         self.model = Model(container.pack(self.sections))
@@ -51,6 +51,31 @@ class Toy:
         rows = codes + np.cumsum([0, *self.quantizer.sizes[:-1]])
         scores = self.entries[rows].sum(1, dtype=int) + self.biases
         return scores - scores[:, :BACKGROUNDS].max(1, keepdims=True)
+
+
+def random_net(seed, front, width=32, blocks=2):
+    """The layers of a net for PDFS pdfs, scaled so that its activations use their whole range."""
+    rng = np.random.default_rng(seed)
+
+    def dense(rows, columns, shift):
+        return Dense(
+            rng.integers(-128, 128, (rows, columns + -columns % 8)).astype(np.int8),
+            rng.integers(shift, shift + 3, rows).astype(np.uint8),
+            rng.integers(-400, 400, rows).astype(np.int16),
+        )
+
+    middle = [
+        (rng.integers(-128, 128, (width, sections.TAPS)).astype(np.int8), dense(width, width, 8))
+        for _ in range(blocks)
+    ]
+    return dense(width, front.frame_size, 4), middle, dense(PDFS, width, 4)
+
+
+def with_net(toy, layers):
+    parts = {
+        t: s for t, s in toy.sections.items() if t not in (sections.QUANTIZER, sections.TABLES)
+    }
+    return Model(container.pack(parts | {sections.NET: sections.pack_net(*layers, DELAY)}))
 
 
 def babble(seed, count):

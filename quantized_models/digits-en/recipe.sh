@@ -1,4 +1,4 @@
 #!/bin/sh
 # OIDO_CORPORA is the folder of corpora that docs/benchmarks.md describes.
 exec oido train "${OIDO_CORPORA:?}/fsdd/train" -o "$(dirname "$0")/digits-en.oido" \
-    --description "The English digits, 0 to 9"
+    --board uno --description "The English digits, 0 to 9"

@@ -97,4 +97,5 @@ def test_training_takes_the_tightest_budget():
     }
     assert training_budgets("uno", 10**6)["max_bytes"] == uno.max_model_bytes
     assert training_budgets("microbit")["max_bytes"] == microbit.real_time_bytes
+    assert training_budgets("microbit", scorer="net")["max_bytes"] == microbit.real_time_net_bytes
     assert training_budgets("sim") == {"max_bytes": None, "max_memory_bytes": None}

@@ -74,11 +74,14 @@ def test_the_uno_hears_every_sample_through_its_adc():
 
 @needs("uno")
 def test_an_uno_that_cannot_keep_up_counts_what_it_drops():
-    with oido_sim.boot(toy(hop_samples=8), "uno") as running:
-        port = serial.Serial(running.port, timeout=0.02)
-        time.sleep(0.5)
-        with Device(port) as device:
-            status = device.status()
+    for wait_s in (0.5, 2, 8):  # on a busy machine, the board's clock runs slow
+        with oido_sim.boot(toy(hop_samples=8), "uno") as running:
+            port = serial.Serial(running.port, timeout=0.02)
+            time.sleep(wait_s)
+            with Device(port) as device:
+                status = device.status()
+        if status.uptime_s >= 0.45:
+            break
     assert 0.5 < status.audio_overruns / (8000 * status.uptime_s) < 1
 
 

@@ -22,6 +22,7 @@ static void read_results(const oido_t *rec)
 {
     oido_result_t result;
     char text[8];
+    oido_awake(rec);
     for (uint16_t rank = 0; oido_result(rec, rank, &result); rank++) {
         if (result.label >= oido_label_count(rec) || result.confidence > OIDO_CONFIDENCE_ONE) abort();
         oido_label(rec, result.label, rank, text, sizeof text);
@@ -59,7 +60,9 @@ int main(int argc, char **argv)
     size_t bytes = fread(original, 1, sizeof original, stdin);
     int mutants = argc > 1 ? atoi(argv[1]) : 0, accepted = 0;
     uint8_t *mutant = malloc(bytes);
-    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &SCORER};
+    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables};
+    uint32_t needed;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     uint32_t random = 1;
     if (!run(&model, &random, 2000)) abort();
     for (int i = 0; i < mutants; i++) {

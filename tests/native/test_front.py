@@ -5,7 +5,7 @@ from oido.features import frames_of, project
 from oido.sections import DB_PER_LEVEL, FrontEnd
 from toy_models import Toy, babble
 
-FRONTS = [FrontEnd(), FrontEnd(16000, 512, 320, bands=32, cepstra=16)]
+FRONTS = [FrontEnd(noise_depth_db=0), FrontEnd(16000, 512, 320, 32, 16, noise_depth_db=0)]
 
 
 def float_frames(samples, front):
@@ -66,3 +66,35 @@ def test_codes_are_the_nearest_to_the_filtered_features():
         points = ((filtered + 32) >> 6).clip(-64, 63)
         assert np.array_equal(project(frames, stream.features, stream.taps, 2), points)
         assert np.array_equal(codes, np.square(points[:, None] - stream.codebook).sum(2).argmin(1))
+
+
+def tone_in_hiss(seconds, hiss_from=0):
+    """A 1 kHz tone for the last 0.3 s."""
+    time = np.arange(seconds * 8000) / 8000
+    hiss = np.random.default_rng(5).normal(0, 300, len(time)) * np.where(time < hiss_from, 0.1, 1)
+    return (hiss + 4000 * np.sin(2000 * np.pi * time) * (time > seconds - 0.3)).astype(np.int16)
+
+
+@pytest.mark.parametrize("hiss_from", [0, 1])
+def test_steady_noise_is_turned_down_even_if_it_starts_late(hiss_from):
+    def gap_to_clean(depth_db):
+        front, samples = FrontEnd(noise_depth_db=depth_db), tone_in_hiss(8, hiss_from)
+        clean = frames_of(tone_in_hiss(8, hiss_from=9), front)[-10:].mean(0)
+        return np.abs(frames_of(samples, front)[-10:].mean(0) - clean).sum()
+
+    assert gap_to_clean(6) < 0.7 * gap_to_clean(0)
+
+
+def test_a_microphones_colour_fades_from_the_first_cepstra():
+    speech = babble(6, 480_000) // 4 * (np.arange(480_000) % 8000 > 5000).astype(np.int16)
+    muffled = np.convolve(speech, [0.6, 0.4], "same").astype(np.int16)
+
+    def means(samples, front):
+        frames = frames_of(samples, front)[-1000:]
+        return frames[frames[:, 0] > -32, 2:6].mean(0)
+
+    trained = means(speech, FrontEnd())
+    normalising = FrontEnd(channel_means=tuple(round(mean) for mean in trained))
+    shift = np.abs(means(muffled, FrontEnd()) - trained).max()
+    assert shift > 15
+    assert np.abs(means(muffled, normalising) - trained).max() < shift / 2

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from oido.model import Model
+from oido.model import Model, ready_models
 from oido.resources import NATIVE
 from oido.sections import FrontEnd
-from toy_models import Toy
+from toy_models import Toy, random_net, with_net
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +14,7 @@ def runner(tmp_path_factory):
     program = tmp_path_factory.mktemp("sanitized") / "run"
     sources = [Path(__file__).with_name("mutate_and_run.c"), *NATIVE.glob("src/*.c")]
     flags = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    include = [f"-I{NATIVE / 'include'}", "-DSCORER=oido_scorer_tables"]
+    include = [f"-I{NATIVE / 'include'}"]
     subprocess.run(["cc", *flags, *include, *sources, "-o", program], check=True)
 
     def run(model, mutants):
@@ -25,13 +25,20 @@ def runner(tmp_path_factory):
     return run
 
 
-@pytest.mark.parametrize("front", [FrontEnd(), FrontEnd(16000, 512, 320, bands=32)])
-def test_a_mutant_with_a_valid_crc_is_refused_or_runs_cleanly(runner, front):
-    toy = Toy(0, [(0, 1, 3), (1, 2, 2), (0, 3, 4)], 2, ["one two", "ñ"], front=front)
-    accepted, refused = runner(toy.model, 6000)
+FRONTS = [FrontEnd(channel_means=(5, -9)), FrontEnd(16000, 512, 320, bands=32)]
+
+
+@pytest.mark.parametrize(
+    ("front", "net"), [(FRONTS[0], False), (FRONTS[1], False), (FRONTS[0], True)]
+)
+def test_a_mutant_with_a_valid_crc_is_refused_or_runs_cleanly(runner, front, net):
+    toy = Toy(0, [(0, 1, 3), (1, 2, 2), (0, 3, 4)], 2, ["a b", "ñ"], front=front, idle_frames=2)
+    model = with_net(toy, random_net(0, front, width=16, blocks=1)) if net else toy.model
+    accepted, refused = runner(model.with_wake(["ñ", "a b"]), 6000)
     assert accepted > 1000
     assert refused > 1000
 
 
-def test_a_ready_model_runs_cleanly_on_extreme_audio(runner):
-    assert runner(Model.load("commands-tiny"), 100)[0] > 50
+@pytest.mark.parametrize("name", ready_models())
+def test_a_ready_model_runs_cleanly_on_extreme_audio(runner, name):
+    assert runner(Model.load(name), 100)[0] > 50

@@ -1,10 +1,14 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from oido import container, sections
+from oido.model import Model
 from oido.recognizer import Recognizer
+from oido.sections import Arc, State
 from toy_models import Toy, babble
 
 # Two single words, and two phrases that share their first word, one with an optional repeat.
@@ -54,3 +58,16 @@ def test_confidence_is_the_logistic_of_the_lead(seed):
     lead = result.choices[0].score - max(0, result.choices[1].score)
     assert result.confidence == pytest.approx(1 / (1 + math.exp(-lead / 64)), abs=0.005)
     assert (result.text is not None) == (lead >= 0)
+
+
+@pytest.mark.parametrize("longest", [1, 5, 31])
+def test_a_steady_sound_scores_in_a_state_for_its_longest_stay_only(longest):
+    toy = Toy(0, [(0, 1, 1)], 1, ["hum"])
+    biases = np.where(np.arange(len(toy.biases)) == 9, 10, 0).astype(np.int16)
+    parts = toy.sections | {
+        sections.TABLES: sections.pack_tables(toy.entries * 0, biases),
+        sections.GRAPH: sections.pack_graph([Arc(0, 1, 0, [State(9, 0, 0, longest)])], 1, 2, 100),
+    }
+    result = Recognizer(Model(container.pack(parts))).recognize(np.zeros(16000, np.int16))
+    assert result.score == 10 * longest
+    assert result.end - result.start == pytest.approx(0.02 * longest)

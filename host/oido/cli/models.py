@@ -70,7 +70,7 @@ def train(
         false_accepts=false_accepts,
         seed=seed,
         jobs=jobs,
-        **training_budgets(board, max_bytes),
+        **training_budgets(board, max_bytes, scorer.value),
         description=description,
         progress=terminal.shows_progress(),
     )

@@ -72,6 +72,7 @@ class Board:
     flasher: Flasher | None = None
     emulator: Emulator | None = None
     real_time_bytes: int | None = None
+    real_time_net_bytes: int | None = None
 
     @property
     def name(self) -> str:
@@ -129,13 +130,16 @@ class Budgets(TypedDict):
     max_memory_bytes: int | None
 
 
-def training_budgets(board: BoardLike | None, max_bytes: int | None = None) -> Budgets:
+def training_budgets(
+    board: BoardLike | None, max_bytes: int | None = None, scorer: str = "tables"
+) -> Budgets:
     """Keywords for `oido.train`. The work in a frame grows with the model, so a bound on its size
     is also what keeps it within real time."""
     if board is None or board == SIM:
         return {"max_bytes": max_bytes, "max_memory_bytes": None}
     board = as_board(board)
-    bounds = (max_bytes, board.max_model_bytes, board.real_time_bytes)
+    real_time_bytes = board.real_time_net_bytes if scorer == "net" else board.real_time_bytes
+    bounds = (max_bytes, board.max_model_bytes, real_time_bytes)
     least = min(bound for bound in bounds if bound is not None)
     return {"max_bytes": least, "max_memory_bytes": board.max_memory_bytes}
 

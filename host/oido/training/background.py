@@ -11,6 +11,7 @@ from oido.training.settings import Settings
 
 _SAMPLE_CLIPS = 2000
 _CLUSTER_PASSES = 6
+_LONGEST_ENDING_FRAMES = 5  # a last state that lingers in the silence delays the result
 
 
 def _cluster(
@@ -48,6 +49,8 @@ def with_background(
     hmms.skip[hmms.first[:-1] + 1] = moves[hmms.first[:-1], SKIP] - moves[hmms.first[:-1], STEP]
     hmms.entry[:] = np.add.reduceat(moves[:, STEP], hmms.first[:-1])
     hmms.limit_dwell(1 / (1 - words.moves[:, STAY]))
+    last = hmms.first[1:] - 1
+    hmms.longest[last] = np.minimum(hmms.longest[last], _LONGEST_ENDING_FRAMES)
     hmms.weights *= settings.acoustic_scale
     hmms.table -= hmms.table.mean(1, keepdims=True)  # a constant in a row changes no decision
     return hmms

@@ -21,6 +21,7 @@ from oido.training.baum_welch import baum_welch
 from oido.training.calibration import best_scale
 from oido.training.clips import Clips
 from oido.training.counterexamples import unlike_pairs
+from oido.training.distortions import Accents
 from oido.training.hmm import WordHmms, even_chains
 from oido.training.material import Material
 from oido.training.noises import noise_bank, speech_bank
@@ -29,6 +30,7 @@ from oido.training.settings import Settings
 from oido.training.takes import Take, hold_out
 
 _PATIENCE_ROUNDS = 2
+_ALIGNER_STATE_SECONDS = 0.04
 _SPARE_SPEAKERS = 100  # with so many, those held out are not missed
 
 
@@ -68,8 +70,10 @@ class Trainer:
         self.analysis = Analysis(self._commands, settings.front, self._rng)
         means = self.analysis.channel_means(settings.channel_cepstra)
         self.settings = replace(settings, front=replace(settings.front, channel_means=means))
-        speakers = {take.speaker or id(take) for take in self._commands}
-        self.learns_from_held_out = len(speakers) < _SPARE_SPEAKERS or self._held.sum() < 200
+        if not self._others:
+            self.settings = replace(self.settings, non_command_share=settings.made_up_share)
+        self._speakers = len({take.speaker for take in self._commands})
+        self.learns_from_held_out = self._speakers < _SPARE_SPEAKERS or self._held.sum() < 200
 
     def fit_tables(self) -> Fitted:
         settings, rng = self.settings, self._rng
@@ -93,7 +97,7 @@ class Trainer:
         from oido.training.net_training import NetTrainer
 
         settings, analysis = self.settings, self.analysis
-        aligner = replace(settings, state_seconds=Settings.state_seconds)
+        aligner = replace(settings, state_seconds=_ALIGNER_STATE_SECONDS)
         clean = analysis.maximum_likelihood(aligner, self._progress)[1]
         training, held_out = self._material(clean, None)
         hmms = even_chains(analysis.lengths(settings), analysis.word_frames, settings.backgrounds)
@@ -120,9 +124,11 @@ class Trainer:
             return min(max(share, settings.least_copies), settings.most_copies)
 
         speech = speech_bank([take.samples for take in self._others if take.running], rate, rng)
+        shortfall = 1 - self._speakers / _SPARE_SPEAKERS
         material = Material(
             settings,
             quantizer,
+            Accents(settings.front, shortfall, rng) if quantizer and shortfall > 0 else None,
             noise_bank(self._noises, speech, rate, rng),
             speech,
             unlike_pairs(self.analysis.by_word),

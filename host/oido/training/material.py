@@ -7,11 +7,12 @@ import numpy as np
 from joblib import Parallel, delayed
 from numpy.typing import NDArray
 
-from oido.features import Frames, Quantizer
+from oido.features import Codes, Frames, Quantizer
 from oido.progress import track
 from oido.training.augment import Augmenter, Voice
 from oido.training.clips import Clips
 from oido.training.counterexamples import babble, backward, spliced, word_from
+from oido.training.distortions import Accents
 from oido.training.settings import Settings
 from oido.training.sound import Sound
 from oido.training.takes import NEAR_MISS, NO_WORD, Take
@@ -25,6 +26,7 @@ _Example = tuple[int, tuple[Frames, int, int]]  # a word, and its scene
 class Material:
     settings: Settings
     quantizer: Quantizer | None  # without one, clips hold the frames themselves
+    accents: Accents | None
     noises: Sound
     speech: Sound
     unlike: NDArray[np.bool_]  # pairs of words that can be spliced into a near miss
@@ -53,8 +55,12 @@ class Material:
         for take in takes:
             if take.word < 0:
                 examples += self._others(take, augmenter, rng)
-        encode = self.quantizer.encode if self.quantizer else lambda frames: frames.view(np.uint8)
-        return Clips.of([(encode(frames), word, *span) for word, (frames, *span) in examples])
+        return Clips.of([(self._codes(f, rng), word, *span) for word, (f, *span) in examples])
+
+    def _codes(self, frames: Frames, rng: np.random.Generator) -> Codes:
+        if self.accents:
+            frames = self.accents.apply(frames, rng)
+        return self.quantizer.encode(frames) if self.quantizer else frames.view(np.uint8)
 
     def _copies(
         self,

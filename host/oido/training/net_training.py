@@ -8,10 +8,10 @@ import torch
 from numpy.typing import NDArray
 from torch.nn import functional
 
-from oido.sections import ENERGY_FEATURES, FrontEnd
 from oido.training import mmi
 from oido.training.augment import SLACK_FRAMES
 from oido.training.clips import Clips
+from oido.training.distortions import frequency_maps
 from oido.training.hmm import WordHmms
 from oido.training.mining import Miner
 from oido.training.net import LOG_ODDS_PER_LOGIT, Net
@@ -21,22 +21,7 @@ _SHARDS, _SHARD_CLIPS = 2, 40  # fixed, so that the result does not depend on th
 _ROUND_STEPS = 500
 _MINING_ROUNDS = 4
 _FREEZE_CLIPS, _SCORING_CLIPS = 1500, 100
-_DISTORTIONS = 256
 _NO_TARGET = -100
-
-
-def _distortions(front: FrontEnd, rng: np.random.Generator) -> NDArray[np.float32]:
-    """Maps of a frame that bend its frequency axis and blank out some bands."""
-    cosines = front.cosines().astype(float)
-    to_bands, bands = np.linalg.pinv(cosines), np.arange(front.bands)
-    maps = np.tile(np.eye(front.frame_size, dtype=np.float32), (_DISTORTIONS, 1, 1))
-    for one in maps[_DISTORTIONS // 5 :]:
-        bent = bands + np.interp(bands, np.linspace(0, bands[-1], 4), rng.normal(0, 0.5, 4))
-        spectra = np.transpose([np.interp(bent, bands, column) for column in to_bands.T])
-        for low in rng.integers(front.bands, size=2):
-            spectra[low : low + rng.integers(front.bands // 7 + 1)] = 0
-        one[ENERGY_FEATURES:, ENERGY_FEATURES:] = (cosines @ spectra).T
-    return maps
 
 
 class NetTrainer:
@@ -47,7 +32,7 @@ class NetTrainer:
         self._hmms, self._settings, self._rng, self._pool = hmms, settings, rng, pool
         shape = (settings.front.frame_size, settings.width, settings.blocks, len(hmms.bias))
         self.net = Net(*shape, seed=int(rng.integers(2**62)))
-        self._maps = _distortions(settings.front, rng)
+        self._maps = frequency_maps(settings.front, bend_bands=0.5, blanks=2, rng=rng)
 
     def rounds(self, clips: Clips) -> Iterator[None]:
         """Train, pausing with a frozen net after each round."""
@@ -98,7 +83,7 @@ class NetTrainer:
         inside = inside.clip(0, np.repeat(rows["frames"] - 1, lengths))
         frames = clips.codes[np.repeat(rows["offset"], lengths) + inside].view(np.int8).astype("f4")
         if rng is not None:
-            picks = rng.integers(_DISTORTIONS, size=len(rows))
+            picks = rng.integers(len(self._maps), size=len(rows))
             for clip, pick in zip(np.split(frames, ends[:-1]), picks, strict=True):
                 clip[:] = clip @ self._maps[pick]
         rows["offset"] = ends - rows["frames"]

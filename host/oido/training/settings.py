@@ -11,7 +11,7 @@ class Settings:
 
     front: FrontEnd = field(default_factory=FrontEnd)
     channel_cepstra: int = 4  # how many are normalised for the microphone
-    state_seconds: float = 0.04  # a word gets a state for each such stretch of its usual length
+    state_seconds: float = 0.032  # a word gets a state for each such stretch of its usual length
     backgrounds: int = 8  # pdfs for silence and other sounds, at least
 
     streams: int = 18
@@ -22,11 +22,12 @@ class Settings:
     command_clips: int = 120_000
     background_clips: int = 60_000
     least_copies: int = 2
-    most_copies: int = 60
+    most_copies: int = 40
     near_miss_share: float = 0.4  # counterexamples made from the commands, for each copy
 
     rounds: int = 12  # of discriminative training, at most
-    non_command_share: float = 0.35  # of each batch; half of them are mined false alarms
+    non_command_share: float = 0.55  # of each batch; half of them are mined false alarms
+    made_up_share: float = 0.2  # the same, where all of them are made from the commands
     margin: float = 3.0
     learning_rate: float = 0.002
 
@@ -42,7 +43,7 @@ class Settings:
     weight_decay: float = 0.05
 
     held_out_share: float = 0.1
-    hangover_seconds: float = 0.1  # of quiet after a command, before it is reported
+    hangover_seconds: float = 0.08  # of quiet after a command, before it is reported
     idle_seconds: float = 0.6  # of a steady level, before the chip idles; 0 for never
 
 
@@ -52,10 +53,11 @@ DEFAULTS = {
         front=FrontEnd(16000, 512, 320, bands=32, cepstra=22, range_db=42),
         state_seconds=0.08,
         backgrounds=1,
-        command_clips=160_000,
-        background_clips=80_000,
-        rounds=40,
+        most_copies=60,
+        rounds=28,
+        held_out_share=0.08,
         non_command_share=0.45,
         learning_rate=0.008,
+        hangover_seconds=0.1,
     ),
 }

@@ -21,8 +21,8 @@ def _smaller_tables(settings: Settings) -> Iterator[Settings]:
     shares = [
         (streams / 18, states / 20)
         for streams in range(18, 5, -1)
-        for states in range(20, 7, -1)
-        if abs(streams / 18 - states / 20) <= 0.2
+        for states in range(20, 5, -1)
+        if abs(streams / 18 - states / 20) <= 0.26
     ]
     for streams, states in sorted(shares, key=lambda share: -share[0] * share[1]):
         yield replace(

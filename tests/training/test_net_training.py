@@ -1,0 +1,43 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import oido
+from oido import container, sections
+from oido.features import frames_of
+from oido.sections import Arc, State
+from oido.training import DEFAULTS
+from toy_models import PDFS, Toy, babble
+
+pytest.importorskip("torch", reason="needs PyTorch: pip install '.[net]'")
+
+SMALL = replace(DEFAULTS["net"], width=32, blocks=3, most_copies=12, rounds=8)
+
+
+def test_the_quantized_net_in_the_core_follows_the_float_one():
+    from oido.training.net import LOG_ODDS_PER_LOGIT, Net
+
+    toy = Toy(0, [(0, 1, 1)], 1, [str(pdf) for pdf in range(1, PDFS)])
+    samples = babble(0, 16000)
+    frames = frames_of(samples, toy.front).astype(np.float32)
+    net = Net(toy.front.frame_size, 32, 3, PDFS, seed=0)
+    net.output.data *= 10
+    net.freeze(frames)
+    logits = net.logits(frames, frozen=True).detach().numpy() * LOG_ODDS_PER_LOGIT * 64
+
+    arcs = [Arc(0, pdf, 0, [State(pdf, 0, 0, 1)]) for pdf in range(1, PDFS)]
+    del toy.sections[sections.TABLES]
+    parts = {sections.NET: net.to_section(0), sections.GRAPH: sections.pack_graph(arcs, 1, 1, 9)}
+    model = oido.Model(container.pack(toy.sections | parts))
+    choices = oido.Recognizer(model, nbest=PDFS).recognize(samples).choices
+    scores = [choice.score for choice in sorted(choices, key=lambda choice: int(choice.text))]
+    assert min(scores) > 50
+    assert np.abs(scores - (logits[:, 1:] - logits[:, :1]).max(0)).mean() < 0.05 * np.mean(scores)
+
+
+def test_a_net_learns_the_commands_and_the_seed_alone_decides_it(kitchen):
+    one, two = (oido.train("recordings", scorer="net", settings=SMALL, jobs=n) for n in (1, 2))
+    assert one.to_bytes() == two.to_bytes()
+    assert (one.scorer, one.sample_rate) == ("net", 16000)
+    assert oido.evaluate(one, "held-out", board="sim").accuracy == 1

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+import soundfile
+
+from oido.errors import CorpusError
+from oido.recognizer import Recognizer
+from oido.synthesis import synthesize, voices
+from oido.training import Settings, train
+from oido.training.calibration import level_exceeded
+from oido.training.clips import Clips
+from oido.training.mining import Miner
+from oido.training.takes import NEAR_MISS, NO_WORD, load_background
+
+CHATTER = [
+    "the kettle had boiled dry before anyone came down to the kitchen that morning",
+    "a little rain is likely in the north with brighter spells later in the day",
+    "she said that the shop on the corner would not open again until the spring",
+    "nobody on the platform could tell him when the last train was due to leave",
+]
+
+
+@pytest.fixture(scope="module")
+def chatter(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("chatter")
+    for number, voice in enumerate(voices(20, seed=5)):
+        text = ", ".join(CHATTER[:3])
+        soundfile.write(folder / f"{number}.wav", synthesize(text, voice, 8000), 8000)
+    return folder
+
+
+def test_background_speech_is_learnt_and_sets_the_threshold(kitchen, chatter):
+    noise = np.random.default_rng(0).normal(0, 0.1, 40000)
+    soundfile.write("fan.wav", noise, 8000)
+    settings = Settings(most_copies=30, rounds=6, held_out_share=0.2)
+    strict, lax = (
+        train(
+            "recordings", background=chatter, noise="fan.wav", false_alarms=rate, settings=settings
+        )
+        for rate in (1, 3000)
+    )
+    assert strict.threshold > lax.threshold
+    assert strict.info()["training"]["false_alarms_per_hour"] == 1
+    recognizer = Recognizer(strict)
+    unheard = [synthesize(CHATTER[3], voice, 8000) for voice in voices(30, seed=5)[20:]]
+    assert len(recognizer.feed(np.concatenate(unheard))) <= 1
+    assert recognizer.recognize(synthesize("lights on", voices(1)[0], 8000)).text == "lights on"
+
+
+def test_background_that_is_little_more_than_a_command_is_left_out(tmp_path):
+    rows = {"a": "STOP", "b": "please stop now", "c": "they did not stop at the light", "d": "top"}
+    for number, name in enumerate(rows, 1):
+        soundfile.write(tmp_path / f"{name}.wav", np.full(1000 * number, 0.1), 8000)
+    listing = tmp_path / "list.csv"
+    listing.write_text("path,text\n" + "".join(f"{n}.wav,{text}\n" for n, text in rows.items()))
+    takes = load_background(listing, ["stop"], 8000, 1, False)
+    assert [len(take.samples) for take in takes] == [3000, 4000]
+    with pytest.raises(CorpusError, match="no usable speech"):
+        load_background(listing, ["stop", "top", "did not stop at the"], 8000, 1, False)
+
+
+@pytest.mark.parametrize("times", [0.5, 5, 100])
+def test_the_threshold_follows_an_exponential_tail(times):
+    rng = np.random.default_rng(0)
+    levels = [level_exceeded(rng.exponential(100, 2000).tolist(), times) for _ in range(50)]
+    assert np.mean(levels) == pytest.approx(100 * np.log(2000 / times), rel=0.05)
+
+
+def test_mining_draws_the_worst_false_alarms_and_no_near_miss():
+    words = [0] * 10 + [NEAR_MISS] * 100 + [NO_WORD] * 1000
+    clips = Clips.of([(np.zeros((1, 1), np.uint8), word, 0, 1) for word in words])
+    miner = Miner(clips, 0.5, np.random.default_rng(0))
+    miner.mine(lambda some: -some.rows["offset"][:, None])
+    drawn = miner.draw(400).rows
+    assert (drawn["word"] == 0).sum() == 200
+    assert set(drawn["offset"][-100:]) <= set(range(110, 190))
