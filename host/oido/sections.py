@@ -37,7 +37,7 @@ class FrontEnd:
     cepstra: int = 12
     low_hz: float = 90
     range_db: float = 36  # what lies further below the recent peak is dropped
-    peak_decay_db_per_second: float = 12
+    peak_decay_db_per_second: float = 28
     least_peak_db: float = 10
     noise_depth_db: float = 6  # how far what does not rise above the noise is turned down
     noise_rise_db_per_second: float = 6

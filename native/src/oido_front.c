@@ -21,7 +21,8 @@ enum {
 };
 enum { MAX_BANDS = 40, ENERGY_FEATURES = 2, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
 
-enum { SPEECH_ABOVE_NOISE_Q4 = 96, SPEECH_BELOW_PEAK_Q3 = 32, CHANNEL_BITS = 9, CHANNEL_LIMIT_Q8 = 40 * 256 };
+enum { SPEECH_ABOVE_NOISE_Q4 = 96, SPEECH_BELOW_PEAK_Q3 = 32, COLOURLESS_BELOW_PEAK_Q3 = 80 };
+enum { CHANNEL_BITS = 9, CHANNEL_LIMIT_Q8 = 40 * 256 };
 
 static const uint8_t *cosines(const oido_front_t *front)
 {
@@ -123,18 +124,22 @@ static int16_t track_peak_q4(oido_front_t *front, int16_t energy_q4)
 }
 
 /* A microphone's colour adds a constant to the first cepstra. It is taken to be how far they lie,
- * over some 20 commands' worth of clear speech, from where they lay in training. */
+ * over some 20 commands' worth of clear speech, from where they lay in training. Quiet frames are
+ * mostly floor, which has no colour, so they are corrected less. */
 OIDO_OUTLINE void remove_channel(oido_front_t *front, bool is_speech)
 {
     uint8_t bands = rom_u8(front->section + BANDS_AT);
     const uint8_t *trained_mean = band_steps(front) + bands + 1;
     int16_t *offset_q8 = front->floors_q8 + bands;
     int8_t *cepstrum = front->frame + ENERGY_FEATURES;
+    int8_t share_q6 = (int8_t)clamp16((int16_t)(front->frame[0] + COLOURLESS_BELOW_PEAK_Q3), 0, 64);
     for (uint8_t left = rom_u8(front->section + CHANNEL_CEPSTRA_AT); left > 0; left--, trained_mean++) {
         int16_t moved_q8 = front->has_frame ? *offset_q8 : 0;
-        int8_t value = saturate8((int16_t)(*cepstrum - ((moved_q8 + 128) >> 8)));
-        if (is_speech) moved_q8 = (int16_t)(moved_q8 + (value - rom_i8(trained_mean)) / (1 << (CHANNEL_BITS - 8)));
-        *cepstrum++ = value;
+        int8_t offset = (int8_t)((moved_q8 + 128) >> 8);
+        int excess = *cepstrum - offset - rom_i8(trained_mean);
+        if (is_speech) moved_q8 = (int16_t)(moved_q8 + excess / (1 << (CHANNEL_BITS - 8)));
+        *cepstrum = saturate8((int16_t)(*cepstrum - offset * share_q6 / 64));
+        cepstrum++;
         *offset_q8++ = clamp16(moved_q8, -CHANNEL_LIMIT_Q8, CHANNEL_LIMIT_Q8);
     }
 }

@@ -2,10 +2,11 @@
 
 import logging
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize, minimize_scalar
 from scipy.special import log_softmax
 
 from oido._core import lib
@@ -22,16 +23,29 @@ _LEAST_THRESHOLD, _MOST_THRESHOLD = -2 * lib.OIDO_SCORE_ONE, 30 * lib.OIDO_SCORE
 _log = logging.getLogger("oido")
 
 
-def best_scale(scores: NDArray[np.float32], words: NDArray[np.int32]) -> tuple[float, float]:
-    """The scale that makes word scores the truest log odds, and the cross-entropy that is left."""
-    answers = (np.arange(len(words)), np.maximum(words, NO_WORD))  # which indexes "no command"
+def _losses(scores: NDArray[Any], words: NDArray[np.int32]) -> NDArray[np.float64]:
+    """Each clip's cross-entropy. NO_WORD indexes the last column, which is "no command"."""
+    logits = np.pad(np.maximum(scores, -100).astype(float), ((0, 0), (0, 1)))
+    return np.array(-log_softmax(logits, 1)[np.arange(len(words)), np.maximum(words, NO_WORD)])
 
-    def loss(scale: float) -> float:
-        logits = np.pad(np.maximum(scores, -50) * scale, ((0, 0), (0, 1)))
-        return float(-log_softmax(logits, 1)[answers].mean())
 
-    best = minimize_scalar(loss, bounds=(0.25, 2), options={"xatol": 0.01})
-    return round(float(best.x), 2), float(best.fun)
+def best_scale(scores: NDArray[np.float32], words: NDArray[np.int32]) -> float:
+    """The scale that makes word scores the truest log odds."""
+    best = minimize_scalar(
+        lambda scale: _losses(scores * scale, words).mean(),
+        bounds=(0.25, 2),
+        options={"xatol": 0.01},
+    )
+    return round(float(best.x), 2)
+
+
+def least_loss(scores: NDArray[np.float32], words: NDArray[np.int32]) -> float:
+    """The cross-entropy that no scale or offset can remove. Mining makes a model warier, which
+    the threshold undoes, so that alone must not count against it."""
+    best = minimize(
+        lambda x: _losses(scores * x[0] + x[1], words).mean(), (1, 0), method="L-BFGS-B", tol=1e-5
+    )
+    return float(best.fun)
 
 
 def level_exceeded(leads: Sequence[int], times: float) -> float:

@@ -1,5 +1,6 @@
 """The stages of training in their order, from takes to a quantized scorer."""
 
+import logging
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from oido.training import mmi
 from oido.training.analysis import Analysis
 from oido.training.background import with_background
 from oido.training.baum_welch import baum_welch
-from oido.training.calibration import best_scale
+from oido.training.calibration import best_scale, least_loss
 from oido.training.clips import Clips
 from oido.training.counterexamples import unlike_pairs
 from oido.training.distortions import Accents
@@ -29,9 +30,11 @@ from oido.training.quantize import Scorer, table_scorer
 from oido.training.settings import Settings
 from oido.training.takes import Take, hold_out
 
-_PATIENCE_ROUNDS = 2
+_PATIENCE_ROUNDS = 3
 _ALIGNER_STATE_SECONDS = 0.04
 _SPARE_SPEAKERS = 100  # with so many, those held out are not missed
+
+_log = logging.getLogger("oido")
 
 
 @dataclass(frozen=True)
@@ -78,14 +81,19 @@ class Trainer:
     def fit_tables(self) -> Fitted:
         settings, rng = self.settings, self._rng
         quantizer, clean, words = self.analysis.maximum_likelihood(settings, self._progress)
-        training, held_out = self._material(clean, quantizer)
+        material = self._material(quantizer)
+        training, held_out = self._clips(material, clean)
         rounds, calibration = settings.rounds // 2, 1.0
         with ThreadPoolExecutor(self._jobs) as pool:
             if held_out:
                 passes = settings.baum_welch_passes
                 trial = baum_welch(clean[~self._held], words.hmms.lengths, quantizer.sizes, passes)
                 start = with_background(trial, training, settings, rng)
-                rounds, hmms, calibration = self._stop_early(start, training, held_out, pool)
+                judged = [held_out]
+                if others := [take for take in self.held_out if take.word < 0]:
+                    judged.append(material.clips(others, rng, self._jobs, False))
+                rounds, hmms = self._stop_early(start, training, Clips.joined(judged), pool)
+                calibration = best_scale(hmms.word_scores(held_out), held_out.rows["word"])
             if self.learns_from_held_out:
                 clips = Clips.joined([training, held_out]) if held_out else training
                 hmms = with_background(words, clips, settings, rng)
@@ -99,7 +107,7 @@ class Trainer:
         settings, analysis = self.settings, self.analysis
         aligner = replace(settings, state_seconds=_ALIGNER_STATE_SECONDS)
         clean = analysis.maximum_likelihood(aligner, self._progress)[1]
-        training, held_out = self._material(clean, None)
+        training, held_out = self._clips(self._material(None), clean)
         hmms = even_chains(analysis.lengths(settings), analysis.word_frames, settings.backgrounds)
         if held_out and self.learns_from_held_out:
             training = Clips.joined([training, held_out])
@@ -111,12 +119,11 @@ class Trainer:
             )
             calibration = 1.0
             if held_out and not self.learns_from_held_out:
-                calibration = best_scale(trainer.word_scores(held_out), held_out.rows["word"])[0]
+                calibration = best_scale(trainer.word_scores(held_out), held_out.rows["word"])
         parts = {sections.NET: trainer.net.to_section(settings.delay_frames)}
         return Fitted(Scorer(parts, hmms, 1 / lib.OIDO_SCORE_ONE), calibration, settings.rounds)
 
-    def _material(self, clean: Clips, quantizer: Quantizer | None) -> tuple[Clips, Clips | None]:
-        """Clips to train on, and clips of the held-out commands."""
+    def _material(self, quantizer: Quantizer | None) -> Material:
         settings, rng, rate = self.settings, self._rng, self.settings.front.sample_rate
 
         def copies(budget: int, takes: Sequence[Take]) -> int:
@@ -125,7 +132,7 @@ class Trainer:
 
         speech = speech_bank([take.samples for take in self._others if take.running], rate, rng)
         shortfall = 1 - self._speakers / _SPARE_SPEAKERS
-        material = Material(
+        return Material(
             settings,
             quantizer,
             Accents(settings.front, shortfall, rng) if quantizer and shortfall > 0 else None,
@@ -135,6 +142,10 @@ class Trainer:
             copies(settings.command_clips, self._commands),
             min(copies(settings.background_clips, self._others), 12),
         )
+
+    def _clips(self, material: Material, clean: Clips) -> tuple[Clips, Clips | None]:
+        """Clips to train on, and clips of the held-out commands."""
+        rng = self._rng
         commands = list(zip(self.analysis.aligned_takes(clean), self._held, strict=True))
         kept = [take for take, is_held in commands if not is_held]
         held = [take for take, is_held in commands if is_held]
@@ -143,19 +154,19 @@ class Trainer:
 
     def _stop_early(
         self, start: WordHmms, training: Clips, held_out: Clips, pool: ThreadPoolExecutor
-    ) -> tuple[int, WordHmms, float]:
-        """The number of MMI rounds that suits held-out speech best, its model and calibration."""
-        answers = held_out.rows["word"]
+    ) -> tuple[int, WordHmms]:
+        """The number of MMI rounds that suits held-out audio best, and the model after them."""
         best_round, best = 0, start
-        calibration, best_loss = best_scale(start.word_scores(held_out), answers)
+        best_loss = least_loss(start.word_scores(held_out), held_out.rows["word"])
         refined = mmi.refine(start, training, self.settings, self._rng, pool)
         for done, hmms in enumerate(track(refined, "MMI", self.settings.rounds, self._progress), 1):
-            scale, loss = best_scale(hmms.word_scores(held_out), answers)
+            loss = least_loss(hmms.word_scores(held_out), held_out.rows["word"])
+            _log.debug("Round %d: held-out loss %.4f", done, loss)
             if loss < 0.998 * best_loss:
-                best_round, best, best_loss, calibration = done, hmms, loss, scale
+                best_round, best, best_loss = done, hmms, loss
             elif done - best_round >= _PATIENCE_ROUNDS:
                 break
-        return best_round, best, calibration
+        return best_round, best
 
 
 def _one_thread() -> None:

@@ -41,79 +41,78 @@ class Material:
         ordered = sorted(shuffled, key=lambda take: (take.word < 0, take.speaker or ""))
         tasks = [ordered[at : at + _TASK_TAKES] for at in range(0, len(takes), _TASK_TAKES)]
         parts = Parallel(n_jobs=min(jobs, len(tasks)), return_as="generator")(
-            delayed(self._task)(*task) for task in zip(tasks, rng.spawn(len(tasks)), strict=True)
+            delayed(_task_clips)(self, *task)
+            for task in zip(tasks, rng.spawn(len(tasks)), strict=True)
         )
         return Clips.joined(list(track(parts, "Augmenting", len(tasks), progress)))
 
-    def _task(self, takes: Sequence[Take], rng: np.random.Generator) -> Clips:
-        augmenter = Augmenter(self.settings.front, self.noises, self.speech, rng)
-        commands = [(take, Voice.of(take)) for take in takes if take.word >= 0]
-        examples: list[_Example] = []
-        for take, voice in commands:
-            examples += self._copies(take, voice, commands, augmenter, rng)
-            examples += self._near_misses(take, voice, commands, augmenter, rng)
-        for take in takes:
-            if take.word < 0:
-                examples += self._others(take, augmenter, rng)
-        return Clips.of([(self._codes(f, rng), word, *span) for word, (f, *span) in examples])
 
-    def _codes(self, frames: Frames, rng: np.random.Generator) -> Codes:
-        if self.accents:
-            frames = self.accents.apply(frames, rng)
-        return self.quantizer.encode(frames) if self.quantizer else frames.view(np.uint8)
+def _task_clips(material: Material, takes: Sequence[Take], rng: np.random.Generator) -> Clips:
+    def codes(frames: Frames) -> Codes:
+        if material.accents:
+            frames = material.accents.apply(frames, rng)
+        return material.quantizer.encode(frames) if material.quantizer else frames.view(np.uint8)
 
-    def _copies(
-        self,
-        take: Take,
-        voice: Voice,
-        commands: Sequence[tuple[Take, Voice]],
-        augmenter: Augmenter,
-        rng: np.random.Generator,
-    ) -> Iterator[_Example]:
+    examples = list(_Task(material, takes, rng).examples())
+    return Clips.of([(codes(frames), word, start, end) for word, (frames, start, end) in examples])
+
+
+class _Task:
+    """The examples that a few takes give."""
+
+    def __init__(self, material: Material, takes: Sequence[Take], rng: np.random.Generator) -> None:
+        front = material.settings.front
+        self._material, self._rng, self._rate = material, rng, front.sample_rate
+        self._augmenter = Augmenter(front, material.noises, material.speech, rng)
+        self._commands = [(take, Voice.of(take)) for take in takes if take.word >= 0]
+        self._other_takes = [take for take in takes if take.word < 0]
+
+    def examples(self) -> Iterator[_Example]:
+        for take, voice in self._commands:
+            yield from self._copies(take, voice)
+            yield from self._near_misses(take, voice)
+        for take in self._other_takes:
+            yield from self._others(take)
+
+    def _copies(self, take: Take, voice: Voice) -> Iterator[_Example]:
+        rng, augmenter = self._rng, self._augmenter
         # Some commands are spliced too, or a splice alone would give a near miss away.
-        twins = [other for its_take, other in commands if its_take.word == take.word]
-        for copy in augmenter.speeds(voice, self.command_copies):
+        twins = [other for its_take, other in self._commands if its_take.word == take.word]
+        for copy in augmenter.speeds(voice, self._material.command_copies):
             if rng.random() < 0.12:
-                rate = self.settings.front.sample_rate
-                copy = spliced(copy, twins[rng.integers(len(twins))], rate, rng)
+                copy = spliced(copy, twins[rng.integers(len(twins))], self._rate, rng)
             if rng.random() < 0.1:
                 copy = augmenter.among_speech(copy)
             yield take.word, augmenter.scene(copy)
 
-    def _near_misses(
-        self,
-        take: Take,
-        voice: Voice,
-        commands: Sequence[tuple[Take, Voice]],
-        augmenter: Augmenter,
-        rng: np.random.Generator,
-    ) -> Iterator[_Example]:
-        rate = self.settings.front.sample_rate
-        unlike = [pair for pair in commands if self.unlike[take.word, pair[0].word]]
+    def _near_misses(self, take: Take, voice: Voice) -> Iterator[_Example]:
+        rng, material, scene = self._rng, self._material, self._augmenter.scene
+        unlike = [pair for pair in self._commands if material.unlike[take.word, pair[0].word]]
         own = [other for its_take, other in unlike if its_take.speaker == take.speaker]
-        voices = [other for _, other in commands]
-        for _ in range(max(1, round(self.command_copies * self.settings.near_miss_share))):
+        voices = [other for _, other in self._commands]
+        for _ in range(max(1, round(material.command_copies * material.settings.near_miss_share))):
             kind = rng.random()
             if kind < 0.35 and unlike:
                 tails = own if own and rng.random() < 0.7 else [other for _, other in unlike]
                 tail = tails[rng.integers(len(tails))]
-                yield NEAR_MISS, augmenter.scene(spliced(voice, tail, rate, rng))
+                yield NEAR_MISS, scene(spliced(voice, tail, self._rate, rng))
             elif kind < 0.47:
-                yield NEAR_MISS, augmenter.scene(backward(voice))
+                yield NEAR_MISS, scene(backward(voice))
             elif kind < 0.72:
-                pieces = int(rng.integers(2, 6 if len(self.speech) else 12))
-                yield NO_WORD, augmenter.scene(babble(voices, pieces, rate, rng))
+                pieces = int(rng.integers(2, 6 if len(material.speech) else 12))
+                yield NO_WORD, scene(babble(voices, pieces, self._rate, rng))
             else:
-                yield NO_WORD, augmenter.scene(Voice.whole(augmenter.noise(rate)))
+                yield NO_WORD, scene(Voice.whole(self._augmenter.noise(self._rate)))
 
-    def _others(
-        self, take: Take, augmenter: Augmenter, rng: np.random.Generator
-    ) -> Iterator[_Example]:
+    def _others(self, take: Take) -> Iterator[_Example]:
+        rng, augmenter = self._rng, self._augmenter
         # Real words said alone are the scarcest counterexamples, and the most telling.
-        count = self.other_copies if take.running else 3 * self.other_copies
+        count = self._material.other_copies * (1 if take.running else 3)
         for index, copy in enumerate(augmenter.speeds(Voice.of(take), count)):
             if take.running and index % 2:
-                word = word_from(copy.sound, self.settings.front.sample_rate, rng)
+                if take.may_hold_command:
+                    continue  # cut out and slowed down, that word would be a command
+                word = word_from(copy.sound, self._rate, rng)
                 yield NO_WORD, augmenter.scene(word, slower_ms=int(rng.integers(1, 7)))
             else:
                 yield NO_WORD, augmenter.scene(copy)

@@ -110,4 +110,4 @@ class NetTrainer:
         targets = torch.from_numpy(self._frame_targets(placed, len(frames)))
         loss = (logits * torch.from_numpy(slope)).sum() * (LOG_ODDS_PER_LOGIT / len(clips))
         loss += self._settings.frame_loss_weight * functional.cross_entropy(logits, targets)
-        return torch.autograd.grad(loss, self.net.weights + self.net.biases)
+        return tuple(torch.autograd.grad(loss, self.net.weights + self.net.biases))

@@ -25,7 +25,7 @@ class Settings:
     most_copies: int = 40
     near_miss_share: float = 0.4  # counterexamples made from the commands, for each copy
 
-    rounds: int = 12  # of discriminative training, at most
+    rounds: int = 16  # of discriminative training, at most
     non_command_share: float = 0.55  # of each batch; half of them are mined false alarms
     made_up_share: float = 0.2  # the same, where all of them are made from the commands
     margin: float = 3.0
@@ -56,8 +56,7 @@ DEFAULTS = {
         most_copies=60,
         rounds=28,
         held_out_share=0.08,
-        non_command_share=0.45,
+        non_command_share=0.4,
         learning_rate=0.008,
-        hangover_seconds=0.1,
     ),
 }

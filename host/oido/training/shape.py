@@ -71,7 +71,13 @@ def shrink_to_fit(
 ) -> Settings:
     """The largest shape within the budgets, found by measuring untrained models."""
     smaller, blank = _SHAPES[scorer]
-    for cut in smaller(settings):
+    cuts = [c for c in smaller(settings) if lengths(c).sum() + c.backgrounds <= sections.MAX_PDFS]
+    if not cuts:
+        raise ModelError(
+            f"These {len(labels)} commands need more than {sections.MAX_PDFS} states. "
+            "Train fewer or shorter commands."
+        )
+    for cut in cuts:
         model = Model(container.pack(chip_sections(blank(lengths(cut), cut), labels, cut)))
         needs = ((len(model.chip_bytes), max_bytes), (model.memory_bytes, max_memory_bytes))
         if all(budget is None or need <= budget for need, budget in needs):

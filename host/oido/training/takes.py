@@ -1,6 +1,7 @@
 """The recordings to train on: read, checked, and split by speaker."""
 
 import logging
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,10 +36,11 @@ class Take:
     start: int  # the word's place, in samples; the whole take until that is known
     end: int
     running: bool = False  # a piece of running speech, not a word said alone
+    may_hold_command: bool = False  # its recording's transcript has a command in it
 
     @classmethod
-    def of(cls, samples: Samples, word: int, speaker: str | None, running: bool = False) -> "Take":
-        return cls(samples, word, speaker, 0, len(samples), running)
+    def of(cls, samples: Samples, word: int, speaker: str | None, **flags: bool) -> "Take":
+        return cls(samples, word, speaker, 0, len(samples), **flags)
 
 
 def load_takes(
@@ -51,7 +53,7 @@ def load_takes(
     takes = []
     for recording, samples in load_recordings(recordings, rate, jobs, progress):
         if not recording.is_command:
-            takes += _other_takes(recording, samples, rate)
+            takes += _other_takes(recording, samples, rate, labels)
         elif fault := _fault(samples, rate):
             _log.warning("Skipped %s: %s", recording.path, fault)
         else:
@@ -94,35 +96,44 @@ def _fault(samples: Samples, rate: int) -> str | None:
     return None
 
 
-def _other_takes(recording: Recording, samples: Samples, rate: int) -> list[Take]:
+def _commands_in(text: str, labels: Sequence[str]) -> list[str]:
+    words = " ".join(re.findall(r"[\w']+", text.casefold()))
+    return [label for label in labels if f" {label.casefold()} " in f" {words} "]
+
+
+def _other_takes(
+    recording: Recording, samples: Samples, rate: int, labels: Sequence[str]
+) -> list[Take]:
     seconds = len(samples) / rate
     if seconds < SHORTEST_SECONDS:
         return []
     pieces = np.array_split(samples, max(1, round(seconds / _PIECE_SECONDS)))
     speaker = recording.speaker or str(recording.path)
-    return [Take.of(piece, NO_WORD, speaker, seconds > _WORD_SECONDS) for piece in pieces]
+    flags = {
+        "running": seconds > _WORD_SECONDS,
+        "may_hold_command": bool(_commands_in(recording.text, labels)),
+    }
+    return [Take.of(piece, NO_WORD, speaker, **flags) for piece in pieces]
 
 
 def load_background(
     source: StrPath, labels: Sequence[str], rate: int, jobs: int | None, progress: bool
 ) -> list[Take]:
     """Speech that is not for the device, less any recording that is little more than a command."""
-    commands = [f" {label.casefold()} " for label in labels]
 
     def says_command(recording: Recording) -> bool:
-        text, folder = (
-            f" {recording.text.casefold()} ",
-            f" {recording.path.parent.name.casefold()} ",
-        )
-        return folder in commands or any(
-            command in text and len(text.split()) <= len(command.split()) + 2
-            for command in commands
+        return any(
+            len(text.split()) <= len(command.split()) + spare_words
+            for text, spare_words in ((recording.text, 2), (recording.path.parent.name, 0))
+            for command in _commands_in(text, labels)
         )
 
     recordings = [recording for recording in find_audio(source) if not says_command(recording)]
     loaded = load_recordings(recordings, rate, jobs, progress)
     takes = [
-        take for recording, samples in loaded for take in _other_takes(recording, samples, rate)
+        take
+        for recording, samples in loaded
+        for take in _other_takes(recording, samples, rate, labels)
     ]
     if not takes:
         raise CorpusError(f"{source}: has no usable speech other than the commands. Give another.")
