@@ -1,12 +1,16 @@
 """Forced-choice accuracy of the quantized models in the C core, and what quantizing costs."""
 
 import argparse
+import multiprocessing
+import time
+from pathlib import Path
 from statistics import mean
 
 import numpy as np
 
 import oido
 from benchmarks.corpora import corpus, spoken_commands
+from benchmarks.rejection import Benchmark
 from oido import container
 from oido.evaluation import Share
 from oido.features import frames_of
@@ -22,9 +26,8 @@ def show(name: str, share: Share) -> None:
     print(f"{name}: {share.value:.2%} ({low:.1%} to {high:.1%}) of {share.total}", flush=True)
 
 
-def ready() -> None:
-    for model, test in (("digits-en", "fsdd/test"), ("commands-tiny", "commands/test")):
-        show(f"{model} on {test}", oido.evaluate(model, corpus(test)).forced_choice)
+def digits() -> None:
+    show("digits-en on fsdd/test", oido.evaluate("digits-en", corpus("fsdd/test")).forced_choice)
 
 
 def speakers() -> None:
@@ -38,27 +41,42 @@ def speakers() -> None:
     print(f"FSDD, mean over speakers left out: {mean(share.value for share in shares):.2%}")
 
 
-def quantization() -> None:
+def defaults() -> None:
+    """Training on the commands alone, as `oido.train` does it, but keeping the float tables."""
     rate = Settings().front.sample_rate
     for name in ("fsdd", "commands"):
+        began = time.monotonic()
         labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
         trainer = Trainer(takes, [], [], Settings())
         fitted, settings = trainer.fit_tables(), trainer.settings
+        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration)
+        model = oido.Model(container.pack(parts))
+        print(f"{name}/train: {time.monotonic() - began:.0f} s, {peak_megabytes()} MB at most")
+
         assert fitted.quantizer
         test = spoken_commands(f"{name}/test", rate)
         codes = (fitted.quantizer.encode(frames_of(samples, settings.front)) for _, samples in test)
-        guesses = np.argmax(
-            fitted.scorer.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes])), 1
-        )
-        right = (labels[guess] == text for guess, (text, _) in zip(guesses, test, strict=True))
+        scores = fitted.scorer.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes]))
+        guesses = (labels[word] for word in np.argmax(scores, 1))
+        right = (guess == text for guess, (text, _) in zip(guesses, test, strict=True))
         show(f"{name}/test, float tables", Share.of(right))
-        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration)
-        model = oido.Model(container.pack(parts))
         show(f"{name}/test, 4-bit tables", oido.evaluate(model, corpus(name)).forced_choice)
+
+    benchmark = Benchmark(model, every=1)
+    benchmark.clips()
+    benchmark.speech()
+    benchmark.noise()
+
+
+def peak_megabytes() -> int:
+    """The peaks of this process and of its workers, added up. Linux only."""
+    pids = ["self", *(worker.pid for worker in multiprocessing.active_children())]
+    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in pids)
+    return sum(int(status.split("VmHWM:")[1].split()[0]) for status in statuses) // 1024
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (ready, speakers, quantization)}
+    parts = {part.__name__: part for part in (digits, speakers, defaults)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=list(parts), help="by default, all of them")
     chosen = parser.parse_args().part

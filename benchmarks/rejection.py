@@ -19,7 +19,18 @@ from oido.evaluation.noise import Noise, active_power, mix, without_clipping
 
 Clips = list[tuple[Recording, Samples]]
 
-PARTS = ("clips", "speech", "snr", "noise", "wake", "joined", "spliced", "gain", "offset")
+PARTS = (
+    "clips",
+    "confidence",
+    "speech",
+    "snr",
+    "noise",
+    "wake",
+    "joined",
+    "spliced",
+    "gain",
+    "offset",
+)
 # The ready models' recipes keep these out of training.
 UNHEARD_NOISES = (
     "helicopter",
@@ -80,6 +91,12 @@ class Benchmark:
     def clips(self) -> None:
         for name, share in self._plain.headline.items():
             show(name, share)
+
+    def confidence(self) -> None:
+        for low, high in pairwise((0, 0.1, 0.5, 0.9, 0.99, 1.001)):
+            outcomes = [o for o in self._plain.outcomes if low <= o.result.confidence < high]
+            right = Share.of(outcome.guess == outcome.recording.text for outcome in outcomes)
+            show(f"best guess right, at a confidence of {low} to {min(high, 1)}", right)
 
     def speech(self) -> None:
         words, seconds = self._heard_in_speech

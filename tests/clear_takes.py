@@ -1,14 +1,26 @@
 """For tests of what carries a command, which should not hang on a close call by the model."""
 
+from itertools import islice
+
 from board_rig import joined
 from oido.recognizer import Recognizer
+from oido.synthesis import synthesize, voices
 
 
 def clear_take(model, word, takes):
-    """The first take that the model hears as this word even at a low sensitivity."""
-    for take in takes:
-        audio = joined([take, take[:0]])
-        heard = (Recognizer(model, sensitivity=level).feed(audio) for level in (30, 50))
-        if all([result.text for result in results] == [word] for results in heard):
-            return take
-    raise AssertionError(f"no take is clearly {word!r}")
+    """Of the first few takes that the model accepts as this word, the one it is surest of."""
+
+    def accepted():
+        for take in takes:
+            results = Recognizer(model).feed(joined([take, take[:0]]))
+            if [result.text for result in results] == [word]:
+                yield results[0].confidence, take
+
+    found = list(islice(accepted(), 10))
+    assert found, f"no take is heard as {word!r}"
+    return max(found, key=lambda pair: pair[0])[1]
+
+
+def clear_synthetic_take(model, word):
+    takes = (synthesize(word, voice, model.sample_rate) for voice in voices(60))
+    return clear_take(model, word, takes)

@@ -27,7 +27,8 @@ def test_speed_and_pitch_are_heeded():
 
     def period(pitch):
         vowel = synthesize("ah", Voice(pitch=pitch), 8000)[400:1200].astype(float)
-        return 30 + np.correlate(vowel, vowel, "full")[len(vowel) + 29 :].argmax()
+        likeness = np.correlate(vowel, vowel, "full")[len(vowel) + 29 :]
+        return 30 + np.argmax(likeness > 0.6 * likeness.max())  # the first peak, not a multiple
 
     assert period(20) > 1.3 * period(80)
 

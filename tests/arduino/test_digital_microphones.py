@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 import soxr
 
-from board_rig import digits, joined, stream, with_awkward_labels
+from board_rig import digits, joined, with_awkward_labels
+from clear_takes import clear_synthetic_take
 from oido.export import export
 from oido.recognizer import Recognizer
 
@@ -40,7 +41,8 @@ def run(library, sketch, audio):
 
 @pytest.mark.parametrize("example", AS_SENT)
 def test_an_8_khz_model_hears_through_a_whistle_that_would_alias(library, example):
-    speech = joined([stream() // 2, stream()[:0]])
+    takes = [clear_synthetic_take(digits(), word) // 2 for word in "1630"]
+    speech = joined([*takes, takes[0][:0]])
     expected = [r.text for r in Recognizer(with_awkward_labels(digits())).feed(speech)]
     wide = soxr.resample(speech, 8000, 16000)
     wide = wide + (3000 * np.sin(2 * np.pi * 7000 / 16000 * np.arange(len(wide)))).astype(np.int16)

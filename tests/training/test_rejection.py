@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 import soundfile
@@ -6,7 +8,7 @@ from oido.errors import CorpusError
 from oido.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 from oido.training import Settings, train
-from oido.training.calibration import level_exceeded
+from oido.training.calibration import least_loss, level_exceeded
 from oido.training.clips import Clips
 from oido.training.mining import Miner
 from oido.training.takes import NEAR_MISS, NO_WORD, load_background
@@ -73,3 +75,25 @@ def test_mining_draws_the_worst_false_alarms_and_no_near_miss():
     drawn = miner.draw(400).rows
     assert (drawn["word"] == 0).sum() == 200
     assert set(drawn["offset"][-100:]) <= set(range(110, 190))
+
+
+def test_background_is_marked_where_its_transcript_has_a_command(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.full(16000, 0.1), 8000)
+    texts = ['"Stop," she said to all of them', "the train stopped short of the bridge"]
+    lines = [json.dumps({"path": "a.wav", "text": text}) for text in texts]
+    (tmp_path / "list.jsonl").write_text("\n".join(lines))
+    takes = load_background(tmp_path / "list.jsonl", ["stop"], 8000, 1, False)
+    assert [(take.running, take.may_hold_command) for take in takes] == [
+        (True, True),
+        (True, False),
+    ]
+
+
+def test_a_wary_model_is_judged_as_well_as_a_bold_one():
+    rng = np.random.default_rng(0)
+    words = rng.integers(NO_WORD, 3, 500).astype(np.int32)
+    scores = rng.normal(-2, 1.5, (500, 3)) + 4 * (words[:, None] == range(3))
+    assert least_loss(scores - 3, words) == pytest.approx(least_loss(scores, words), abs=0.002)
+    assert (
+        least_loss(scores + rng.normal(0, 2, scores.shape), words) > least_loss(scores, words) + 0.1
+    )
