@@ -1,7 +1,7 @@
 """Rejection, false alarms and robustness of models of the eight commands."""
 
 import argparse
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import cycle, pairwise
@@ -132,10 +132,9 @@ class Benchmark:
         commands, _ = listen(waking, self._stream("librispeech"))
         show_rate("commands behind that phrase in librispeech/test", Rate(len(commands), seconds))
 
-        speaker, phrase_takes, takes = self._wake_speaker()
-        for name, before in (("after the phrase", phrase_takes), ("with no phrase", [])):
-            heard = heard_in_clips(waking, self._addressed(takes, before))
-            show(f"speaker {speaker}, commands given {name}", Share.of(w == [t] for t, w in heard))
+        for name, is_addressed in (("after the phrase", True), ("with no phrase", False)):
+            heard = heard_in_clips(waking, self._requests(is_addressed))
+            show(f"commands given {name}, right", self._right(heard))
 
     def joined(self) -> None:
         pieces = (
@@ -234,26 +233,18 @@ class Benchmark:
             yield from ((None, cut), gap, (recording.text, word), gap)
         yield None, next(cuts)
 
-    def _wake_speaker(self) -> tuple[str | None, list[Samples], Clips]:
-        """Of those who say the phrase's words, the one with most takes: the phrase, the others."""
-        recordings = [r for r in read_corpus(corpus("commands"), "test") if r.is_command]
-        said = {(r.speaker, r.text): r for r in reversed(recordings)}
-        speaker = next(
-            speaker
-            for speaker, _ in Counter(r.speaker for r in recordings).most_common()
-            if all((speaker, word) in said for word in WAKE_PHRASE)
-        )
-        phrase = [said[speaker, word] for word in WAKE_PHRASE]
-        takes = [r for r in recordings if r.speaker == speaker and r not in phrase]
-        clips = [(r, trimmed(r.read(self.rate), self.rate)) for r in phrase + takes]
-        return speaker, [clip for _, clip in clips[: len(phrase)]], clips[len(phrase) :]
-
-    def _addressed(self, takes: Clips, phrase: list[Samples]) -> Iterator[Piece]:
-        """Each take after the phrase, and then silence until the window has closed."""
-        for recording, clip in takes:
-            for word in phrase:
-                yield from ((None, word), pause(0.3, self.rate))
-            yield from ((recording.text, clip), pause(WAKE_WINDOW_SECONDS + 1, self.rate))
+    def _requests(self, is_addressed: bool) -> Iterator[Piece]:
+        """Each speaker who says the phrase's words: those, 0.3 s apart, and then another command."""
+        by_speaker: dict[str | None, dict[str, Samples]] = defaultdict(dict)
+        for recording, clip in self._shuffled(self._commands):
+            by_speaker[recording.speaker][recording.text] = trimmed(clip, self.rate)
+        for takes in by_speaker.values():
+            others = [text for text in takes if text not in WAKE_PHRASE]
+            if others and takes.keys() >= set(WAKE_PHRASE):
+                for word in WAKE_PHRASE if is_addressed else ():
+                    yield from ((None, takes[word]), pause(0.3, self.rate))
+                yield others[0], takes[others[0]]
+                yield pause(WAKE_WINDOW_SECONDS + 1, self.rate)
 
 
 if __name__ == "__main__":
