@@ -8,5 +8,5 @@ exec oido train "$C/commands/train" -o "$(dirname "$0")/commands-tiny.oido" --bo
     --noise "$C/noise/dog_bark" --noise "$C/noise/person_sneeze" --noise "$C/noise/rooster" \
     --noise "$C/noise/sea_waves" --noise "$C/noise/dude_miaowing.opus" \
     --noise "$C/noise/exercise_bike.opus" \
-    --false-alarms 35 --false-accepts 0.04 \
+    --false-alarms 45 --false-accepts 0.04 \
     --description "Eight English commands, for the smallest chips"

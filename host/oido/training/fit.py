@@ -25,12 +25,14 @@ from oido.training.counterexamples import unlike_pairs
 from oido.training.distortions import Accents
 from oido.training.hmm import WordHmms, even_chains
 from oido.training.material import Material
+from oido.training.mining import hardest
 from oido.training.noises import noise_bank, speech_bank
 from oido.training.quantize import Scorer, table_scorer
 from oido.training.settings import Settings
-from oido.training.takes import Take, hold_out
+from oido.training.takes import NO_WORD, Take, hold_out
 
 _PATIENCE_ROUNDS = 3
+_WORST_WEIGHT = 12
 _ALIGNER_STATE_SECONDS = 0.04
 _SPARE_SPEAKERS = 100  # with so many, those held out are not missed
 
@@ -156,16 +158,25 @@ class Trainer:
         self, start: WordHmms, training: Clips, held_out: Clips, pool: ThreadPoolExecutor
     ) -> tuple[int, WordHmms]:
         """The number of MMI rounds that suits held-out audio best, and the model after them."""
-        best_round, best = 0, start
-        best_loss = least_loss(start.word_scores(held_out), held_out.rows["word"])
+        words = held_out.rows["word"]
+        others = np.flatnonzero(words == NO_WORD)
+
+        def judged(hmms: WordHmms) -> float:
+            scores, counted = hmms.word_scores(held_out), np.arange(len(words))
+            if self._others:  # the worst false alarms set the threshold, so they count most
+                worst = others[hardest(scores[others])]
+                counted = np.concatenate([counted, np.repeat(worst, _WORST_WEIGHT)])
+            return least_loss(scores[counted], words[counted])
+
+        best_round, best, best_loss = 0, start, judged(start)
         refined = mmi.refine(start, training, self.settings, self._rng, pool)
         for done, hmms in enumerate(track(refined, "MMI", self.settings.rounds, self._progress), 1):
-            loss = least_loss(hmms.word_scores(held_out), held_out.rows["word"])
+            loss = judged(hmms)
             _log.debug("Round %d: held-out loss %.4f", done, loss)
             if loss < 0.998 * best_loss:
                 best_round, best, best_loss = done, hmms, loss
-            elif done - best_round >= _PATIENCE_ROUNDS:
-                break
+            elif done - best_round >= _PATIENCE_ROUNDS and not self._others:
+                break  # with false alarms to mine, progress comes in fits, so every round is tried
         return best_round, best
 
 

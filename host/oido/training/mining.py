@@ -11,6 +11,12 @@ from oido.training.takes import NO_WORD
 _HARD_SHARE = 0.08
 
 
+def hardest(scores: NDArray[np.float32]) -> NDArray[np.intp]:
+    """Of non-commands' scores by clip and word, the clips that come closest to a command."""
+    order = np.argsort(-scores.max(1), kind="stable")
+    return order[: max(50, int(_HARD_SHARE * len(order)))]
+
+
 class Miner:
     def __init__(self, clips: Clips, non_command_share: float, rng: np.random.Generator) -> None:
         self._clips, self._share, self._rng = clips, non_command_share, rng
@@ -23,9 +29,7 @@ class Miner:
         return self._clips[np.concatenate([self._rng.choice(pool, n) for pool, n in pools])]
 
     def mine(self, word_scores: Callable[[Clips], NDArray[np.float32]]) -> None:
-        """Find the non-commands that score highest. Near misses are left out, because the ones
-        that sound most like a command usually are one."""
+        """Near misses are left out: those that sound most like a command usually are one."""
         candidates = np.flatnonzero(self._clips.rows["word"] == NO_WORD)
         if len(candidates):
-            order = np.argsort(-word_scores(self._clips[candidates]).max(1), kind="stable")
-            self._hard = candidates[order[: max(50, int(_HARD_SHARE * len(order)))]]
+            self._hard = candidates[hardest(word_scores(self._clips[candidates]))]
