@@ -62,10 +62,11 @@ def defaults() -> None:
         show(f"{name}/test, float tables", Share.of(right))
         show(f"{name}/test, 4-bit tables", oido.evaluate(model, corpus(name)).forced_choice)
 
-    benchmark = Benchmark(model, every=1)
-    benchmark.clips()
-    benchmark.speech()
-    benchmark.noise()
+        benchmark = Benchmark(model, every=1)
+        if name == "commands":
+            benchmark.clips()
+        benchmark.speech()
+        benchmark.noise()
 
 
 def peak_megabytes() -> int:

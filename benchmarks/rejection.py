@@ -234,7 +234,7 @@ class Benchmark:
         yield None, next(cuts)
 
     def _requests(self, is_addressed: bool) -> Iterator[Piece]:
-        """Each speaker who says the phrase's words: those, 0.3 s apart, and then another command."""
+        """For each speaker who says them: the phrase's words, 0.3 s apart, then a command."""
         by_speaker: dict[str | None, dict[str, Samples]] = defaultdict(dict)
         for recording, clip in self._shuffled(self._commands):
             by_speaker[recording.speaker][recording.text] = trimmed(clip, self.rate)

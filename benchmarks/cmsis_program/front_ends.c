@@ -20,7 +20,8 @@ static bool run_oido(void)
     if (!oido_front_open(&front, model, &arena)) return false;
     oido_front_reset(&front);
     const int16_t *samples = speech + oido_front_fill(&front, speech, WINDOW);
-    bool analysed = oido_front_analyse(&front);
+    bool analysed = oido_front_full(&front);
+    if (analysed) oido_front_advance(&front, true);
     begin_count();
     for (int frame = 0; frame < FRAMES; frame++) {
         samples += oido_front_fill(&front, samples, HOP);

@@ -75,9 +75,11 @@ class Trainer:
         self.analysis = Analysis(self._commands, settings.front, self._rng)
         means = self.analysis.channel_means(settings.channel_cepstra)
         self.settings = replace(settings, front=replace(settings.front, channel_means=means))
-        if not self._others:
-            self.settings = replace(self.settings, non_command_share=settings.made_up_share)
         self._speakers = len({take.speaker for take in self._commands})
+        if not self._others and self._speakers < _SPARE_SPEAKERS:
+            self.settings = replace(self.settings, non_command_share=settings.few_speakers_share)
+        elif not self._others:
+            self.settings = replace(self.settings, near_miss_share=settings.lone_near_miss_share)
         self.learns_from_held_out = self._speakers < _SPARE_SPEAKERS or self._held.sum() < 200
 
     def fit_tables(self) -> Fitted:
