@@ -21,11 +21,12 @@ static bool run_oido(void)
     oido_front_reset(&front);
     const int16_t *samples = speech + oido_front_fill(&front, speech, WINDOW);
     bool analysed = oido_front_full(&front);
-    if (analysed) oido_front_advance(&front, true);
+    oido_front_advance(&front, true);
     begin_count();
     for (int frame = 0; frame < FRAMES; frame++) {
         samples += oido_front_fill(&front, samples, HOP);
-        analysed &= oido_front_analyse(&front);
+        analysed &= oido_front_full(&front);
+        oido_front_advance(&front, true);
     }
     end_count();
     return analysed;

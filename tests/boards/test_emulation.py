@@ -1,3 +1,4 @@
+import functools
 import os
 import shutil
 import signal
@@ -15,6 +16,7 @@ import oido
 import oido_sim
 from board_rig import damage, joined, streamed
 from chip_rig import clips, needs, on_chips, tiny
+from clear_takes import clear_synthetic_take
 from oido.errors import BoardError
 from oido.link import Device
 from oido.recognizer import Recognizer
@@ -27,6 +29,11 @@ def toy(**front):
     return Toy(1, [(0, 1, 4), (0, 2, 5)], 1, ["on", "off"], front=FrontEnd(**front)).model
 
 
+@functools.cache
+def commands():
+    return joined([clear_synthetic_take(tiny(), word) for word in ("go", "left", "yes")])
+
+
 @on_chips()
 def test_results_and_scores_are_the_pcs(chip):
     options = {"reject": False, "nbest": 10}
@@ -35,8 +42,7 @@ def test_results_and_scores_are_the_pcs(chip):
         assert device.hello.board == chip
         assert device.hello.has_microphone == (chip != "hifive1")
         assert [device.recognize(clip) for clip in clips()] == list(map(pc.recognize, clips()))
-        audio = joined(clips()[:3])
-        assert streamed(device, audio) == streamed(pc, audio) != []
+        assert streamed(device, commands()) == streamed(pc, commands()) != []
 
 
 @on_chips()
@@ -57,7 +63,7 @@ def test_a_16_khz_model_gives_the_pcs_results(chip):
 
 @needs("uno")
 def test_the_uno_hears_every_sample_through_its_adc():
-    speech = joined(clips()[:6])
+    speech = commands()
     heard = through_adc(np.pad(speech, (0, 16000)))
     lines = [f"{result.text}\r\n".encode() for result in Recognizer(tiny()).feed(heard)]
     results = Recognizer(tiny(), reject=False).feed(heard)
