@@ -2,6 +2,8 @@
 
 from itertools import islice
 
+import numpy as np
+
 from board_rig import joined
 from oido.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
@@ -24,3 +26,17 @@ def clear_take(model, word, takes):
 def clear_synthetic_take(model, word):
     takes = (synthesize(word, voice, model.sample_rate) for voice in voices(60))
     return clear_take(model, word, takes)
+
+
+def heard_stream(model, words):
+    """The words in synthetic voices, such that the model hears just them, with silence after."""
+    takes = []
+    for count, word in enumerate(words, 1):
+        for voice in voices(300):
+            take = synthesize(word, voice, model.sample_rate)
+            results = Recognizer(model).feed(np.pad(joined([*takes, take]), (0, 16000)))
+            if [result.text for result in results] == list(words[:count]):
+                takes.append(take)
+                break
+    assert len(takes) == len(words), f"no voices are heard as {words}"
+    return joined(takes)

@@ -14,9 +14,9 @@ import serial
 
 import oido
 import oido_sim
-from board_rig import damage, joined, streamed
+from board_rig import damage, streamed
 from chip_rig import clips, needs, on_chips, tiny
-from clear_takes import clear_synthetic_take
+from clear_takes import heard_stream
 from oido.errors import BoardError
 from oido.link import Device
 from oido.recognizer import Recognizer
@@ -31,7 +31,7 @@ def toy(**front):
 
 @functools.cache
 def commands():
-    return joined([clear_synthetic_take(tiny(), word) for word in ("go", "left", "yes")])
+    return heard_stream(tiny(), ["go", "left", "yes"])
 
 
 @on_chips()

@@ -12,7 +12,7 @@ import pytest
 
 import oido_sim
 from board_rig import clips, digits, joined, streamed, with_awkward_labels
-from clear_takes import clear_synthetic_take
+from clear_takes import heard_stream
 from oido import resources
 from oido.model import Model
 from oido.recognizer import Recognizer
@@ -47,9 +47,8 @@ def micropython(script, model, microphone):
 def run_example(name, words):
     """What it prints, up to the last of the words, each in a voice that the model accepts."""
     model = Model.load("commands-tiny")
-    spoken = [clear_synthetic_take(model, word) for word in words]
     script = (DRIVER / "examples" / name).read_text(encoding="utf-8")
-    with micropython(script, model, joined(spoken)) as lines:
+    with micropython(script, model, heard_stream(model, words)) as lines:
         return [*iter(lines.__next__, words[-1]), words[-1]]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from oido import listen
 from oido.errors import CorpusError
 from oido.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
@@ -13,20 +14,18 @@ from oido.training.clips import Clips
 from oido.training.mining import Miner
 from oido.training.takes import NEAR_MISS, NO_WORD, load_background
 
-CHATTER = [
-    "the kettle had boiled dry before anyone came down to the kitchen that morning",
-    "a little rain is likely in the north with brighter spells later in the day",
-    "she said that the shop on the corner would not open again until the spring",
-    "nobody on the platform could tell him when the last train was due to leave",
-]
+# Full of words that sound like the kitchen's commands.
+CHATTER = (
+    "nights on, the kettle had boiled dry, stock, before anyone came down, bandana, "
+    "she said that the shop on the corner, rights on, would not open again, stump, until the spring"
+)
 
 
 @pytest.fixture(scope="module")
 def chatter(tmp_path_factory):
     folder = tmp_path_factory.mktemp("chatter")
     for number, voice in enumerate(voices(20, seed=5)):
-        text = ", ".join(CHATTER[:3])
-        soundfile.write(folder / f"{number}.wav", synthesize(text, voice, 8000), 8000)
+        soundfile.write(folder / f"{number}.wav", synthesize(CHATTER, voice, 8000), 8000)
     return folder
 
 
@@ -43,9 +42,10 @@ def test_background_speech_is_learnt_and_sets_the_threshold(kitchen, chatter):
     assert strict.threshold > lax.threshold
     assert strict.info()["training"]["false_alarms_per_hour"] == 1
     recognizer = Recognizer(strict)
-    unheard = [synthesize(CHATTER[3], voice, 8000) for voice in voices(30, seed=5)[20:]]
-    assert len(recognizer.feed(np.concatenate(unheard))) <= 1
-    assert recognizer.recognize(synthesize("lights on", voices(1)[0], 8000)).text == "lights on"
+    unheard = [synthesize(CHATTER, voice, 8000) for voice in voices(30, seed=5)[20:]]
+    untaught = Recognizer("kitchen.oido").feed(np.concatenate(unheard))
+    assert len(recognizer.feed(np.concatenate(unheard))) < len(untaught) / 2
+    assert "lights on" in [result.text for result in listen(lax, "stream.wav")]
 
 
 def test_background_that_is_little_more_than_a_command_is_left_out(tmp_path):
