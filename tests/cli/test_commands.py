@@ -196,3 +196,10 @@ def test_bad_input_gets_a_message(kitchen, command, message):
     assert out == ""
     assert err.startswith("error: ")
     assert message in err
+
+
+def test_the_report_is_written_though_nothing_reads_the_figures(kitchen):
+    command = [sys.executable, "-m", "oido", "eval", "kitchen.oido", "held-out"]
+    with subprocess.Popen([*command, "--report", "r.html"], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert "lights on" in (kitchen / "r.html").read_text(encoding="utf-8")

@@ -60,6 +60,9 @@ def evaluate(
         jobs=jobs,
         progress=terminal.shows_progress(),
     )
+    if report:  # first, because a closed pipe ends the command
+        write_report(loaded, evaluation, report, corpus_name=str(corpus))
+        terminal.note(f"Wrote {report}")
     if json:
         terminal.say_json(evaluation.to_json())
     else:
@@ -70,9 +73,6 @@ def evaluate(
         if evaluation.false_alarms:
             _say_false_alarms(evaluation.false_alarms)
         _say_left_out(evaluation)
-    if report:
-        write_report(loaded, evaluation, report, corpus_name=str(corpus))
-        terminal.note(f"Wrote {report}")
 
 
 def _say_figures(evaluation: "Evaluation") -> None:
