@@ -1,5 +1,6 @@
 """What a recognizer answers, whether it runs in this process or behind a serial port."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -61,3 +62,11 @@ class Result:
         if nbest:
             line["nbest"] = [vars(choice) for choice in self.choices]
         return line
+
+
+def lead(result: Result) -> float:
+    """How far the best guess is ahead of the runner-up and of "no command". Needs `nbest=2`."""
+    if not result.choices:
+        return -math.inf
+    best, *rivals = (choice.score for choice in result.choices)
+    return best - max([0, *rivals])

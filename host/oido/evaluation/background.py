@@ -10,12 +10,12 @@ from oido.audio import stream_file
 from oido.corpora import Recording
 from oido.errors import AudioError, CorpusError
 from oido.evaluation.estimates import Rate
-from oido.evaluation.thresholds import lead, threshold
+from oido.evaluation.thresholds import threshold
 from oido.link import Device
 from oido.model import Model
 from oido.progress import track
 from oido.recognizer import Recognizer
-from oido.result import Result
+from oido.result import Result, lead
 
 _log = logging.getLogger("oido")
 

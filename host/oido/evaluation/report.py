@@ -7,11 +7,12 @@ import jinja2
 from oido.evaluation.chart import PERCENT_TICKS, Axis, Chart, Point
 from oido.evaluation.excerpts import worst_excerpts
 from oido.evaluation.figures import Evaluation
-from oido.evaluation.thresholds import lead, threshold
+from oido.evaluation.thresholds import threshold
 from oido.evaluation.tradeoff import OperatingPoint, operating_points
 from oido.files import StrPath, write_atomic
 from oido.firmware import boards
 from oido.model import Model, ModelLike, as_model
+from oido.result import lead
 
 _SENSITIVITIES = (0, 25, 50, 75, 100)
 

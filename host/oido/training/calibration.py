@@ -12,7 +12,7 @@ from scipy.special import log_softmax
 from oido._core import lib
 from oido.model import Model
 from oido.recognizer import Recognizer
-from oido.result import Result
+from oido.result import lead
 from oido.training.takes import NO_WORD, Take
 
 _TAIL_ALARMS = 20
@@ -48,7 +48,7 @@ def least_loss(scores: NDArray[np.float32], words: NDArray[np.int32]) -> float:
     return float(best.fun)
 
 
-def level_exceeded(leads: Sequence[int], times: float) -> float:
+def level_exceeded(leads: Sequence[float], times: float) -> float:
     """The level that the leads can be expected to pass so many times.
 
     The highest few are too few to go by, so an exponential is fitted to the upper tail.
@@ -59,13 +59,6 @@ def level_exceeded(leads: Sequence[int], times: float) -> float:
         return max(tail[:1], default=-np.inf) if times < 1 else -np.inf
     *above, base = tail
     return float(base + (np.mean(above) - base) * np.log(len(above) / times))
-
-
-def _leads(results: Sequence[Result]) -> list[int]:
-    return [
-        best.score - max([0, *(choice.score for choice in rest)])
-        for best, *rest in (result.choices for result in results if result.choices)
-    ]
 
 
 def choose_threshold(
@@ -80,13 +73,14 @@ def choose_threshold(
     levels: list[float] = []
     record: dict[str, float] = {}
     if seconds >= _LEAST_BACKGROUND_SECONDS:
-        alarms = [result for samples in running for result in recognizer.feed(samples)]
-        levels.append(level_exceeded(_leads(alarms), false_alarms * seconds / 3600))
+        alarms = [lead(result) for samples in running for result in recognizer.feed(samples)]
+        levels.append(level_exceeded(alarms, false_alarms * seconds / 3600))
         record |= {"false_alarms_per_hour": false_alarms, "held_out_background_s": round(seconds)}
     elif running:
         _log.warning("Too little background speech to set a false-alarm rate. Give 10 minutes.")
     if len(words) >= _LEAST_WORDS:
         guesses = [recognizer.recognize(samples) for samples in words]
-        levels.append(level_exceeded(_leads(guesses), false_accepts * len(words)))
+        leads = [lead(guess) for guess in guesses if guess.choices]
+        levels.append(level_exceeded(leads, false_accepts * len(words)))
         record |= {"false_accept_share": false_accepts, "held_out_other_words": len(words)}
     return round(float(np.clip(max(levels, default=0), _LEAST_THRESHOLD, _MOST_THRESHOLD))), record
