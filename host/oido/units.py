@@ -1,0 +1,95 @@
+"""The units of speech that a model knows, from which any word's chain of states is put together."""
+
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+WORD_EDGE = "#"  # the context of a word's first and last phone
+
+
+class UnitState(NamedTuple):
+    """Weights are natural logarithms, and None forbids the move."""
+
+    pdf: int
+    stay: float | None
+    step: float | None  # to the next state of the unit
+    leave: float | None  # out of the unit
+
+
+Chain = tuple[UnitState, ...]  # a path enters at the first state
+
+
+class Fork(NamedTuple):
+    """A question about a neighbouring unit, which decides what a state sounds like."""
+
+    offset: int  # -1 for the unit before, 1 for the one after
+    members: frozenset[str]
+    inside: "UnitState | Fork"
+    outside: "UnitState | Fork"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Pdfs below `backgrounds` are silence and noises. Any of them may fill a pause."""
+
+    kind: str  # "word": a unit's name is the word, case-folded. Any other needs a lexicon.
+    language: str
+    backgrounds: int
+    states: Mapping[str, Sequence[UnitState | Fork]]  # by unit
+
+    def name_of(self, symbol: str) -> str | None:
+        """The unit for a lexicon's symbol. A stress mark counts only where it has a unit."""
+        if symbol in self.states:
+            return symbol
+        plain = symbol if self.kind == "word" else symbol.rstrip("012")
+        return plain if plain in self.states else None
+
+    def missing(self, symbols: Sequence[str]) -> list[str]:
+        return [symbol for symbol in symbols if self.name_of(symbol) is None]
+
+    def chains(self, symbols: Sequence[str]) -> list[Chain]:
+        """A chain for each unit of one word, none of them `missing`. Context stops at its ends."""
+        names = [WORD_EDGE, *(self.name_of(symbol) or symbol for symbol in symbols), WORD_EDGE]
+
+        def chosen(node: UnitState | Fork, at: int) -> UnitState:
+            while isinstance(node, Fork):
+                node = node.inside if names[at + node.offset] in node.members else node.outside
+            return node
+
+        return [
+            tuple(chosen(node, at) for node in self.states[names[at]])
+            for at in range(1, len(names) - 1)
+        ]
+
+    def to_bytes(self) -> bytes:
+        states = {name: [*map(_to_json, nodes)] for name, nodes in self.states.items()}
+        fields = vars(self) | {"states": states}
+        return zlib.compress(json.dumps(fields, separators=(",", ":")).encode(), 9)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Units":
+        """Raises ValueError if the bytes are not what `to_bytes` writes."""
+        try:
+            fields = json.loads(zlib.decompress(data))
+            states = {name: [*map(_from_json, nodes)] for name, nodes in fields["states"].items()}
+            return cls(str(fields["kind"]), str(fields["language"]), fields["backgrounds"], states)
+        except (zlib.error, KeyError, TypeError, AttributeError, RecursionError) as error:
+            raise ValueError("malformed units") from error
+
+
+def _to_json(node: UnitState | Fork) -> Any:
+    if isinstance(node, UnitState):
+        return [node.pdf, *(None if weight is None else round(weight, 2) for weight in node[1:])]
+    branches = {"inside": _to_json(node.inside), "outside": _to_json(node.outside)}
+    return {"offset": node.offset, "members": sorted(node.members), **branches}
+
+
+def _from_json(node: Any) -> UnitState | Fork:
+    if isinstance(node, list):
+        return UnitState(int(node[0]), *(None if w is None else float(w) for w in node[1:]))
+    if node["offset"] not in (-1, 1):
+        raise ValueError("malformed units")
+    branches = (_from_json(node["inside"]), _from_json(node["outside"]))
+    return Fork(node["offset"], frozenset(node["members"]), *branches)
