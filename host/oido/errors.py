@@ -13,6 +13,14 @@ class CorpusError(OidoError):
     """A corpus cannot be read, or holds too little to use."""
 
 
+class GrammarError(OidoError):
+    """A grammar, a list of commands or a language model cannot be read, or is too large."""
+
+
+class LexiconError(OidoError):
+    """A lexicon cannot be read, or a word cannot be pronounced."""
+
+
 class ModelError(OidoError):
     """A model is missing, damaged or unfit for the job."""
 

@@ -3,5 +3,13 @@
 from oido.corpora.detection import find_audio, read_corpus
 from oido.corpora.loading import load_recordings
 from oido.corpora.recording import Recording
+from oido.corpora.sentences import read_sentences, words_of
 
-__all__ = ["Recording", "find_audio", "load_recordings", "read_corpus"]
+__all__ = [
+    "Recording",
+    "find_audio",
+    "load_recordings",
+    "read_corpus",
+    "read_sentences",
+    "words_of",
+]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from oido.corpora.browsing import is_audio, list_folder, walk
+from oido.corpora.intents import LABELS_NAME, read_intents
 from oido.corpora.kaldi import read_kaldi
 from oido.corpora.librispeech import TRANSCRIPT_SUFFIX, read_librispeech
 from oido.corpora.manifests import MANIFEST_SUFFIXES, read_manifest
@@ -36,9 +37,9 @@ def read_corpus(path: StrPath, split: Literal["train", "test"] = "train") -> lis
     corpus = Path(path)
     listed = _read(corpus, split, _read_named, _refuse_file)
     for recording in listed:
-        if not recording.text:
+        if not (recording.text or recording.intent):
             _log.warning("Skipped %s: %s gives it no text.", recording.path, corpus)
-    recordings = [recording for recording in listed if recording.text]
+    recordings = [recording for recording in listed if recording.text or recording.intent]
     if not recordings:
         raise CorpusError(f"{corpus}: holds no labelled recordings. {_LAYOUTS}")
     return recordings
@@ -71,6 +72,8 @@ def _read(path: Path, split: str, other_folder: _Reader, other_file: _Reader) ->
 def _read_file(listing: Path, split: str, other_file: _Reader) -> list[Recording]:
     if listing.suffix in (".fileids", ".transcription"):
         return read_sphinx(listing)
+    if listing.name == LABELS_NAME:
+        return read_intents(listing)
     if listing.name == "wav.scp":
         return read_kaldi(listing.parent)
     if listing.name.endswith(TRANSCRIPT_SUFFIX):
@@ -88,6 +91,8 @@ def _read_folder(folder: Path, split: str, other_folder: _Reader) -> list[Record
     subfolders, files = list_folder(folder)
     if folder / "wav.scp" in files:
         return read_kaldi(folder)
+    if folder / LABELS_NAME in files:
+        return read_intents(folder / LABELS_NAME)
 
     etc_files = list_folder(folder / "etc")[1] if folder / "etc" in subfolders else []
     if fileids := [file for file in files + etc_files if file.suffix == ".fileids"]:

@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from oido.audio import Samples, read_audio
@@ -21,9 +22,11 @@ class Recording:
     speaker: str | None = None
     start: float | None = None
     end: float | None = None
+    intent: str | None = None  # what it means, where that is known; it may then have no text
+    slots: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        if _NOT_TEXT.search(self.text) or "\0" in str(self.path):
+        if _NOT_TEXT.search(self.text + (self.intent or "")) or "\0" in str(self.path):
             raise CorpusError(
                 f"{self.path}: its name or its label {self.text!a} is not valid text. "
                 "Write it again in UTF-8."

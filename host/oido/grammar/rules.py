@@ -1,0 +1,55 @@
+"""A context-free grammar, as JSGF writes one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from oido.grammar.graph import Assign, Close
+
+
+@dataclass(frozen=True)
+class Reference:
+    name: str  # a key of Grammar.rules, once imports are resolved
+    place: str  # file:line:column
+
+
+@dataclass(frozen=True)
+class Series:
+    items: tuple["Expansion", ...]
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    items: tuple[tuple["Expansion", float], ...]  # each with a log weight; the heaviest has zero
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """Once or more."""
+
+    item: "Expansion"
+
+
+@dataclass(frozen=True)
+class Tagged:
+    item: "Expansion"
+    mark: Close | Assign
+
+
+Expansion = str | Reference | Series | Alternatives | Repeated | Tagged  # a string is one word
+
+NULL = Series(())
+VOID = Alternatives(())
+
+
+@dataclass(frozen=True)
+class Rule:
+    expansion: Expansion
+    place: str
+    public: bool
+
+
+@dataclass(frozen=True)
+class Grammar:
+    rules: Mapping[str, Rule]  # the main grammar's by their own names, others by their full ones
+    starts: Sequence[str]  # the main grammar's public rules
+    language: str | None

@@ -1,0 +1,47 @@
+"""English: the CMU Pronouncing Dictionary, and guesses for what it lacks."""
+
+import re
+import unicodedata
+
+from oido.text.english.analogy import by_analogy
+from oido.text.english.dictionary import cmu_dictionary
+from oido.text.english.numbers import in_words
+
+_HISSING, _VOICELESS = ("S", "Z", "SH", "ZH", "CH", "JH"), ("P", "T", "K", "F", "TH")
+_LONGEST_INITIALS = 4
+
+
+class English:
+    def known(self, word: str) -> list[tuple[str, ...]]:
+        return cmu_dictionary().ways(_unaccented(word))
+
+    def in_words(self, token: str) -> list[str]:
+        return in_words(token)
+
+    def guess(self, word: str) -> list[tuple[str, ...]]:
+        letters = _unaccented(word.lower())
+        if not re.fullmatch("[a-z']+", letters):
+            return []
+        stem = re.sub("'?s$", "", word)
+        if stem != word and (ways := self.known(stem.lower()) or self._initials(stem)):
+            return [way + _plural_ending(way[-1]) for way in ways]
+        letters = letters.replace("'", "")
+        said = by_analogy(letters, cmu_dictionary())
+        return self._initials(word) + [said] * bool(said and re.search("[aeiouy]", letters))
+
+    def _initials(self, word: str) -> list[tuple[str, ...]]:
+        """Letter by letter, for a few capitals or a word with no vowel."""
+        letters = _unaccented(word.lower()).replace("'", "")
+        if re.search("[aeiouy]", letters) and not (
+            word.isupper() and len(word) <= _LONGEST_INITIALS
+        ):
+            return []
+        return [sum((self.known(f"{letter}.")[0] for letter in letters), ())] * bool(letters)
+
+
+def _unaccented(word: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word))
+
+
+def _plural_ending(last_phone: str) -> tuple[str, ...]:
+    return ("IH0", "Z") if last_phone in _HISSING else ("S" if last_phone in _VOICELESS else "Z",)

@@ -1,0 +1,69 @@
+"""Text files, however an editor or a spreadsheet saved them."""
+
+import codecs
+import logging
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from oido.errors import OidoError
+
+_MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DOS_END_OF_FILE = "\x1a"
+_log = logging.getLogger("oido")
+
+
+def read_text(path: Path, fault: type[OidoError], encoding: str | None = None) -> str:
+    """The decoded file, with `\\n` at the end of its lines. What cannot be read raises `fault`.
+
+    `encoding` is what the file says of itself. A byte-order mark, or valid UTF-8, knows better.
+    """
+    try:
+        text = _decode(path.read_bytes(), path, fault, encoding)
+    except OSError as error:
+        raise fault(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    except UnicodeDecodeError as error:
+        raise fault(f"{path}: is not {error.encoding} text. Save it as UTF-8.") from error
+    if "\0" in text:
+        raise fault(f"{path}: is not a text file. Save it as UTF-8 text.")
+    return re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE))
+
+
+def read_lines(path: Path, fault: type[OidoError]) -> Iterator[tuple[str, str]]:
+    """Each line that is not blank, trimmed, after its place (`file:line`) for messages."""
+    for number, line in enumerate(read_text(path, fault).split("\n"), 1):
+        if line.strip():
+            yield f"{path}:{number}", line.strip()
+
+
+def _decode(content: bytes, path: Path, fault: type[OidoError], stated: str | None) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding)
+    if b"\0" in content[:2]:  # UTF-16 with no mark: an ASCII letter has one zero byte
+        return content.decode("utf-16-le" if content[0] else "utf-16-be")
+    try:
+        return content.decode()
+    except UnicodeDecodeError as error:
+        if stated:
+            return content.decode(stated)
+        line = content.count(b"\n", 0, error.start) + 1
+        if not content.decode(errors="ignore").isascii():
+            raise fault(
+                f"{path}:{line}: is not UTF-8, though other parts of the file are. "
+                "Mend this line, or save the file as UTF-8."
+            ) from error
+        text = content.decode("windows-1252")
+        _log.warning(
+            "%s:%d: is not UTF-8, so it was read as Windows-1252, which gives %r here. "
+            "If that is wrong, save it as UTF-8.",
+            path,
+            line,
+            text[error.start],
+        )
+        return text
