@@ -14,19 +14,19 @@ def _files(pattern: str) -> list[str]:
     return sorted(path.as_posix() for folder in _FOLDERS for path in Path(folder).glob(pattern))
 
 
+def _declare(header: str) -> None:
+    ffi.cdef(header.replace("extern const", "extern"))  # cffi takes the address of variables only
+
+
 ffi = FFI()
 ffi.cdef("typedef struct { ...; } oido_t; typedef struct { ...; } oido_scorer_t;")
-ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+$", _HEADER, re.MULTILINE)))
-ffi.cdef(
-    _HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")].replace(
-        "extern const",
-        "extern",  # cffi takes the address of variables only
-    )
-)
-ffi.cdef(Path("host/kernels/training.h").read_text(encoding="utf-8"))
+ffi.cdef("typedef struct { ...; } oido_decoder_t;")
+ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+\b", _HEADER, re.MULTILINE)))
+_declare(_HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")])
+_declare(Path("host/kernels/training.h").read_text(encoding="utf-8"))
 ffi.set_source(
     "oido._core",
-    '#include "oido_scorer.h"\n#include "training.h"',
+    '#include "oido_decoder.h"\n#include "oido_scorer.h"\n#include "training.h"',
     sources=_files("*.c"),
     depends=_files("*.h"),
     include_dirs=_FOLDERS,

@@ -36,8 +36,18 @@ static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_
     return ERROR_NONE;
 }
 
+/* Each client starts with every rule of a grammar. */
+static void enable_all(app_t *app)
+{
+#if OIDO_DECODERS
+    app->has_grammar = app->model_error == OIDO_OK && oido_enable(&app->recognizer, OIDO_ALL_LABELS, true);
+#endif
+    (void)app;
+}
+
 static void enter_text_mode(app_t *app)
 {
+    enable_all(app);
     stop_stream(app);
     app->in_session = false;
     app->report_rejected = false;
@@ -67,6 +77,9 @@ static bool report_result(app_t *app)
         oido_result(&app->recognizer, 0, &best) && (best.accepted || app->report_rejected);
     if (!app->core_holds_result) return false;
     app->latest = best;
+#if OIDO_DECODERS
+    oido_sentence(&app->recognizer, 0, &app->latest_sentence);
+#endif
     app->has_result = true;
     app->result_count++;
     /* The microphone's queue is at its fullest now. Only the N best cannot wait for it. */
@@ -150,6 +163,7 @@ static uint8_t serve(app_t *app)
     if (type == MESSAGE_HELLO) {
         if (field_bytes < HELLO_FIELD_BYTES) return ERROR_BAD_ARGUMENT;
         stop_stream(app);
+        enable_all(app);
         app->in_session = true;
         app->sequence = sequence;
         app->error = ERROR_BAD_SEQUENCE; /* for an action that reuses the hello's number */
@@ -179,6 +193,12 @@ static uint8_t serve(app_t *app)
         return ERROR_NONE;
     case MESSAGE_COUNTER:
         return field_bytes >= 1 && has_counter(fields[0]) ? ERROR_NONE : ERROR_BAD_ARGUMENT;
+#if OIDO_DECODERS
+    case MESSAGE_ENABLE:
+        return app->has_grammar && field_bytes >= 3 && oido_enable(&app->recognizer, frame_u16(fields), fields[2])
+                   ? ERROR_NONE
+                   : ERROR_BAD_ARGUMENT;
+#endif
     case MESSAGE_STATUS:
     case MESSAGE_BYE:
         return ERROR_NONE;

@@ -43,6 +43,10 @@ typedef struct {
     oido_result_t latest;
 
     oido_t recognizer;
+#if OIDO_DECODERS
+    bool has_grammar;
+    oido_sentence_t latest_sentence;
+#endif
 } app_t;
 
 /* Starts in text mode. A model that the core refuses is reported on the serial line. */

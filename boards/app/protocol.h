@@ -2,6 +2,8 @@
 #ifndef OIDO_PROTOCOL_H
 #define OIDO_PROTOCOL_H
 
+#include <stdint.h>
+
 #define PROTOCOL_VERSION 1
 
 /* Every message starts with its type and a sequence number. */
@@ -17,8 +19,10 @@ enum {
     MESSAGE_POLL = 0x07,
     MESSAGE_STATUS = 0x08,
     MESSAGE_COUNTER = 0x09,
+    MESSAGE_ENABLE = 0x0A,
     MESSAGE_FROM_BOARD = 0x80, /* a reply's type is its request's with this bit set */
     MESSAGE_RESULT = 0xC0,
+    MESSAGE_DETAIL = 0xC1,
     MESSAGE_ERROR = 0xFF
 };
 
@@ -36,8 +40,11 @@ enum {
 
 enum { SOURCE_SERIAL = 0, SOURCE_MICROPHONE = 1, SOURCE_NONE = 0xFF /* never sent */ };
 
-enum { HELLO_HAS_MICROPHONE = 0x01 };
+enum { HELLO_HAS_MICROPHONE = 0x01, HELLO_HAS_GRAMMAR = 0x02 };
 enum { START_REPORT_REJECTED = 0x01 };
-enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02 };
+enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02, RESULT_HAS_INTENT = 0x04 };
+
+/* In text mode, a control character could split the line or steer the terminal. */
+static inline uint8_t text_safe(uint8_t character) { return character < ' ' || character == 0x7F ? ' ' : character; }
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "board.h"
 #include "protocol.h"
+#include "sentence.h"
 
 #define LABEL_PIECE_BYTES 16
 
@@ -30,7 +31,11 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     frame_put_u8(writer, PROTOCOL_VERSION);
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
-    frame_put_u8(writer, sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0);
+    uint8_t flags = sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0;
+#if OIDO_DECODERS
+    if (app->has_grammar) flags |= HELLO_HAS_GRAMMAR;
+#endif
+    frame_put_u8(writer, flags);
     frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
     frame_put_u8(writer, app->model_error);
     frame_put_u32(writer, crc);
@@ -115,6 +120,16 @@ void send_error(uint8_t sequence, uint8_t error)
     frame_send(&writer);
 }
 
+#if OIDO_DECODERS
+APP_NOINLINE static uint16_t send_details(const app_t *app, uint8_t rank, uint8_t *flags)
+{
+    oido_sentence_t sentence = app->latest_sentence;
+    if (rank > 0) oido_sentence(&app->recognizer, rank, &sentence);
+    if (sentence.has_intent) *flags |= RESULT_HAS_INTENT;
+    return sentence_send_details(&app->recognizer, &sentence, app->result_count, rank);
+}
+#endif
+
 void send_result(const app_t *app)
 {
     oido_result_t choice = app->latest;
@@ -122,6 +137,9 @@ void send_result(const app_t *app)
     for (uint8_t rank = 0; more; rank++) {
         frame_writer_t writer;
         uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
+#if OIDO_DECODERS
+        uint16_t detail_bytes = app->has_grammar ? send_details(app, rank, &flags) : 0;
+#endif
         frame_begin(&writer, MESSAGE_RESULT, 0);
         frame_put_u16(&writer, app->result_count);
         frame_put_u8(&writer, rank);
@@ -133,6 +151,9 @@ void send_result(const app_t *app)
         more = app->core_holds_result && rank + 1 < app->nbest &&
                oido_result(&app->recognizer, (uint16_t)(rank + 1), &choice);
         frame_put_u8(&writer, more ? flags : (uint8_t)(flags | RESULT_LAST_CHOICE));
+#if OIDO_DECODERS
+        if (app->has_grammar) frame_put_u16(&writer, detail_bytes);
+#endif
         frame_send(&writer);
     }
 }
@@ -147,16 +168,25 @@ static void send_rom_text(const char *text)
     for (; board_rom_byte(text) != 0; text++) send_character(board_rom_byte(text));
 }
 
-void send_command_line(const app_t *app)
+static void send_command(const app_t *app)
 {
-    static const char line_end[] BOARD_ROM = "\r\n";
+#if OIDO_DECODERS
+    if (app->has_grammar) {
+        sentence_send_line(&app->recognizer, &app->latest_sentence, app->latest.label);
+        return;
+    }
+#endif
     char piece[2];
     for (size_t at = 0;
          at < oido_label(&app->recognizer, app->latest.label, at, piece, sizeof piece); at++) {
-        /* A control character could split the line or steer the terminal. */
-        uint8_t character = (uint8_t)piece[0];
-        send_character(character < ' ' || character == 0x7F ? ' ' : character);
+        send_character(text_safe((uint8_t)piece[0]));
     }
+}
+
+void send_command_line(const app_t *app)
+{
+    static const char line_end[] BOARD_ROM = "\r\n";
+    send_command(app);
     send_rom_text(line_end);
 }
 

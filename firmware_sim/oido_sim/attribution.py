@@ -17,8 +17,9 @@ STAGES = {  # patterns of source files, or the name of a kernel that is a stage 
     "front_end": ("oido_front*", "oido_noise*", "oido_gate*", "oido_lpc*"),
     "quantizer": ("oido_vq*", "oido_quantize"),
     "scorer": ("oido_tables*", "oido_net*"),
-    "search": ("oido_search*",),
-    "decision": ("oido", "oido_decision*", "oido_wake*"),  # with the few lines that join the stages
+    "search": ("oido_search*", "oido_beam*", "oido_tokens*", "oido_history*"),
+    # With the few lines that join the stages.
+    "decision": ("oido", "oido_decision*", "oido_wake*", "oido_sentences*"),
 }
 
 # An input section of code in GNU ld's map: its name, address, size and object file.

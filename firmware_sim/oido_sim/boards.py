@@ -33,6 +33,7 @@ def boot(
     """
     chip = None if board == SIM else as_board(board)
     model = as_model(model)
+    model.check_for_chip()
     samples = None if microphone is None else as_samples(microphone)
     if chip is not None:
         return _boot_chip(model, chip, samples, real_time, use_socket)

@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "oido.h"
 #include "training.h"
 
 enum { STAY, STEP, SKIP, MOVES };

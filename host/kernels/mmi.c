@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "oido.h"
 #include "training.h"
 
 #define IMPOSSIBLE (-1e30f)

@@ -1,6 +1,8 @@
 /* What training needs from C: the core's own features, and the hot loops in floating point.
  * cffi reads this file, so it has no preprocessor lines. Matrices are row-major. */
 
+extern const oido_scorer_t oido_scorer_gmm;
+
 /* Each writes a row for every frame. The first returns the number of frames. */
 size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, int8_t *frames);
 void train_project(const int8_t *frames, size_t count, uint8_t frame_size, uint8_t delay,
@@ -57,3 +59,37 @@ int train_word_scores(const train_scores_t *source, const train_chains_t *chains
 double train_mmi(const train_scores_t *source, const train_chains_t *chains,
                  const train_clip_t *clips, size_t count, float margin, float dropout, uint64_t seed,
                  const train_scores_t *score_gradient, const train_chains_t *chain_gradient);
+
+/* `inputs` has 7 rows of history before its `frames`. `taps` has a row for each age, oldest first.
+ * The second function gives the taps' gradient from the outputs'. */
+void train_filter(const float *inputs, const float *taps, size_t frames, size_t width, float *outputs);
+void train_correlate(const float *inputs, const float *slopes, size_t frames, size_t width, float *taps);
+
+/* A state of a chain, with the probabilities of its moves. */
+typedef struct {
+    int32_t pdf;
+    float stay, step, leave;
+} train_state_t;
+
+/* One use of a chain in a graph. Paths go on from it to a run of other nodes. */
+typedef struct {
+    int32_t chain, first_target, end_target;
+    int32_t start, end; /* the frames where an alignment put it */
+    float initial, final;
+} train_node_t;
+
+typedef struct {
+    const train_state_t *states;
+    const int32_t *chain_starts; /* in `states`, with one more for the end */
+    const train_node_t *nodes;
+    const float *links; /* by source and target node; NULL if all weigh one */
+    int32_t node_count;
+    int32_t slack_frames; /* how far a node may stray from its frames; negative for any distance */
+    double floor;         /* the share of a frame's mass below which a node is dropped */
+} train_trellis_t;
+
+/* Returns the log of the summed likelihood of all paths: minus infinity if there are none, and NaN
+ * if memory ran out. Unless they are NULL, adds to `occupancy`, which like `likelihoods` is by
+ * frame and pdf, and writes the node of each frame on a likely `path`. */
+double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, size_t frames,
+                              size_t pdfs, float *occupancy, int32_t *path);

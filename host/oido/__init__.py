@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from oido.audio import read_audio as read_audio
+    from oido.compiler import Compiled as Compiled
+    from oido.compiler import Tuning as Tuning
+    from oido.compiler import compile_grammar as compile_grammar
     from oido.corpora import Recording as Recording
     from oido.corpora import read_corpus as read_corpus
     from oido.demo import run_demo as run_demo
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
     from oido.recognizer import Recognizer as Recognizer
     from oido.result import Choice as Choice
     from oido.result import Result as Result
+    from oido.result import Word as Word
+    from oido.text import Lexicon as Lexicon
     from oido.training import train as train
     from oido_sim import Profile as Profile
     from oido_sim import profile as profile
@@ -37,16 +42,21 @@ if TYPE_CHECKING:
 _HOMES = {
     "Board": "firmware.Board",
     "Choice": "result.Choice",
+    "Compiled": "compiler.Compiled",
     "Device": "link.Device",
     "Evaluation": "evaluation.Evaluation",
+    "Lexicon": "text.Lexicon",
     "Model": "model.Model",
     "OidoError": "errors.OidoError",
     "Profile": "oido_sim.Profile",
     "Recognizer": "recognizer.Recognizer",
     "Recording": "corpora.Recording",
     "Result": "result.Result",
+    "Tuning": "compiler.Tuning",
+    "Word": "result.Word",
     "boards": "firmware.boards",
     "build": "firmware.build",
+    "compile_grammar": "compiler.compile_grammar",
     "evaluate": "evaluation.evaluate",
     "export_model": "export.export",
     "flash": "firmware.flash",

@@ -4,7 +4,7 @@ import json
 import os
 import struct
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +29,17 @@ class Model:
         self.labels = core.labels()
         self.sample_rate: int = lib.oido_sample_rate(core.pointer)
         self.memory_bytes = core.memory_bytes  # working memory, beside the `oido_t`
-        self.scorer = core.scorer
+        self.scorer, self.decoder = core.scorer, core.decoder
+        self.slots = core.slots()
         self._data = data
-        self._sections = container.unpack(data)
+        self.sections: Mapping[bytes, bytes] = container.unpack(data)
         self.chip_bytes = container.pack(
-            {tag: part for tag, part in self._sections.items() if container.is_for_chip(tag)}
+            {tag: part for tag, part in self.sections.items() if container.is_for_chip(tag)}
         )
         self.crc = container.header(self.chip_bytes)[2]
         # In 1/64ths of log odds: the lead over the runner-up, and over zero, that is accepted.
-        self.threshold: int = struct.unpack_from("<2xh", self._sections[sections.DECISION])[0]
-        self._window, self._hop = struct.unpack_from("<2xHH", self._sections[sections.FRONT_END])
+        self.threshold: int = struct.unpack_from("<2xh", self.sections[sections.DECISION])[0]
+        self._window, self._hop = struct.unpack_from("<2xHH", self.sections[sections.FRONT_END])
 
     @classmethod
     def load(cls, source: StrPath) -> "Model":
@@ -60,6 +61,12 @@ class Model:
 
     def to_bytes(self) -> bytes:
         return self._data
+
+    def check_for_chip(self) -> None:
+        if self.scorer == "gmm":
+            raise ModelError(
+                f"{self.name}: its gmm scorer runs on the PC only. Train with --scorer tables or net."
+            )
 
     def save(self, path: StrPath) -> None:
         write_atomic(path, self._data)
@@ -85,7 +92,7 @@ class Model:
                 f"{self.name}: give a wake phrase of at most {sections.MAX_WAKE_WORDS} commands, "
                 f"and a window above 0 and at most {_LONGEST_WINDOW_SECONDS} seconds."
             )
-        parts = {tag: part for tag, part in self._sections.items() if tag != sections.WAKE}
+        parts = {tag: part for tag, part in self.sections.items() if tag != sections.WAKE}
         if words:
             frames = (
                 round(seconds * self.sample_rate / self._hop)
@@ -99,14 +106,16 @@ class Model:
         return {
             "format_version": container.header(self._data)[0],
             "scorer": self.scorer,
+            "decoder": self.decoder,
             "sample_rate": self.sample_rate,
             "labels": list(self.labels),
+            "slots": list(self.slots),
             "wake": self._wake(),
             "threshold": self.threshold,
             "window_ms": 1000 * self._window // self.sample_rate,
             "hop_ms": 1000 * self._hop // self.sample_rate,
             **self._scorer_shape(),
-            "states": struct.unpack_from("<4xH", self._sections[sections.GRAPH])[0],
+            **self._search_shape(),
             "file_bytes": len(self._data),
             "chip_bytes": len(self.chip_bytes),
             "memory_bytes": self.memory_bytes,
@@ -116,14 +125,22 @@ class Model:
 
     def _scorer_shape(self) -> dict[str, int]:
         if self.scorer == "tables":
-            return {"streams": self._sections[sections.QUANTIZER][0]}
-        width, blocks = self._sections[sections.NET][2:4]
+            return {"streams": self.sections[sections.QUANTIZER][0]}
+        if self.scorer == "gmm":
+            return {"gaussians": struct.unpack_from("<2xH", self.sections[sections.GMM])[0]}
+        width, blocks = self.sections[sections.NET][2:4]
         return {"width": width, "blocks": blocks}
 
+    def _search_shape(self) -> dict[str, int]:
+        if self.decoder == "words":
+            return {"states": struct.unpack_from("<4xH", self.sections[sections.GRAPH])[0]}
+        shape = struct.unpack_from("<I4xH14xH", self.sections[sections.GRAMMAR])
+        return dict(zip(("arcs", "states", "tokens"), shape, strict=True))
+
     def _wake(self) -> dict[str, Any] | None:
-        if sections.WAKE not in self._sections:
+        if sections.WAKE not in self.sections:
             return None
-        fields = struct.iter_unpack("<H", self._sections[sections.WAKE])
+        fields = struct.iter_unpack("<H", self.sections[sections.WAKE])
         window_frames, _, _, *labels = (value for (value,) in fields)
         return {
             "phrase": [self.labels[label] for label in labels],
@@ -132,7 +149,7 @@ class Model:
 
     def _training_record(self) -> dict[str, Any]:
         try:
-            return dict(json.loads(self._sections.get(sections.TRAINING, b"{}")))
+            return dict(json.loads(self.sections.get(sections.TRAINING, b"{}")))
         except (ValueError, TypeError, RecursionError) as error:
             raise ModelError(
                 f"{self.name}: its training record is malformed. Train a new model."

@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TypeAlias, TypedDict, cast
+from typing import Any, TypeAlias, TypedDict, cast
 
 import numpy as np
 from typing_extensions import Unpack
@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     reject: bool
     nbest: int
     sensitivity: int
+    rules: Iterable[str] | None
 
 
 @contextmanager
@@ -42,24 +43,30 @@ def open_recognizer(
     reject: bool = True,
     nbest: int = 1,
     sensitivity: int = 50,
+    rules: Iterable[str] | None = None,
 ) -> Iterator[Recognizer | Device]:
     """A recognizer in this process, on a simulated `board`, or behind a serial `port`.
 
     Only with a port may `model` be None: the board has one of its own.
+    With `rules`, only those of a grammar are heard.
     """
     if board is not None and port is not None:
         raise BoardError(f"{port}: a port and the board {board!r} were both given. Choose one.")
     with ExitStack() as stack:
-        if port is None:
-            if model is None:
-                raise ModelError("No model was given. Name one, or the port of a board.")
-            if board is None:
-                yield Recognizer(model, reject=reject, nbest=nbest, sensitivity=sensitivity)
-                return
+        options: dict[str, Any] = {"reject": reject, "nbest": nbest, "sensitivity": sensitivity}
+        recognizer: Recognizer | Device
+        if port is not None:
+            recognizer = stack.enter_context(Device(port, model, **options))
+        elif model is None:
+            raise ModelError("No model was given. Name one, or the port of a board.")
+        elif board is not None:
             port = stack.enter_context(oido_sim.boot(model, board=board)).port
-        yield stack.enter_context(
-            Device(port, model, reject=reject, nbest=nbest, sensitivity=sensitivity)
-        )
+            recognizer = stack.enter_context(Device(port, model, **options))
+        else:
+            recognizer = Recognizer(model, **options)
+        if rules is not None:
+            recognizer.enable(rules)
+        yield recognizer
 
 
 def recognize(model: ModelLike | None, audio: Audio, **options: Unpack[Options]) -> Result:

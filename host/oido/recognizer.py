@@ -1,10 +1,12 @@
 """Recognition in this process, by the same C core that runs on the chip."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import ffi, lib
-from oido.errors import AudioError, OidoError
+from oido.errors import AudioError, ModelError, OidoError
 from oido.model import ModelLike, as_model
 from oido.result import Choice, Result
 from oido.runtime import Core
@@ -28,6 +30,19 @@ def check_options(nbest: int, sensitivity: int) -> None:
         raise OidoError(f"The sensitivity is {sensitivity}. Give 0 to {lib.OIDO_SENSITIVITY_MAX}.")
 
 
+def rule_numbers(
+    rules: Iterable[str] | None, labels: Sequence[str], has_grammar: bool, name: str
+) -> list[int] | None:
+    if rules is None:
+        return None
+    if not has_grammar:
+        raise ModelError(f"{name}: has no rules to switch. Make it with `oido compile`.")
+    wanted = [rules] if isinstance(rules, str) else list(rules)
+    if unknown := [rule for rule in wanted if rule not in labels]:
+        raise ModelError(f"{name}: has no rule {unknown[0]!r}. `oido info` lists its labels.")
+    return [*map(labels.index, wanted)]
+
+
 class Recognizer:
     """Takes mono int16 samples at `sample_rate`. One thread may use it at a time.
 
@@ -42,10 +57,18 @@ class Recognizer:
         self.sample_rate = self.model.sample_rate
         self.labels = self.model.labels
         self._reject = reject
-        self._nbest = min(nbest, len(self.labels))
-        self._core = Core(self.model.chip_bytes, self.model.name)
+        self._nbest = nbest
+        self._core = Core(self.model.to_bytes(), self.model.name)
         self._found = ffi.new("oido_result_t *")
+        self._sentence = ffi.new("oido_sentence_t *")
         lib.oido_set_sensitivity(self._core.pointer, sensitivity)
+
+    def enable(self, rules: Iterable[str] | None) -> None:
+        """From now on, hear only these public rules, or commands of a list. None is all of them."""
+        numbers = rule_numbers(rules, self.labels, self.model.decoder != "words", self.model.name)
+        lib.oido_enable(self._core.pointer, lib.OIDO_ALL_LABELS, numbers is None)
+        for number in numbers or ():
+            lib.oido_enable(self._core.pointer, number, True)
 
     def recognize(self, samples: NDArray[np.int16]) -> Result:
         """Take the samples as one utterance. This ends any stream under way."""
@@ -92,7 +115,20 @@ class Recognizer:
                 break
             accepted |= found.accepted
             text = self.labels[found.label]
-            choices.append(
-                Choice.from_core(text, found.score, found.confidence, found.start_ms, found.end_ms)
+            choice = Choice.from_core(
+                text, found.score, found.confidence, found.start_ms, found.end_ms
             )
+            is_sentence = lib.oido_sentence(self._core.pointer, rank, self._sentence)
+            choices.append(self._as_sentence(choice) if is_sentence else choice)
         return Result.of(choices, accepted)
+
+    def _as_sentence(self, choice: Choice) -> Choice:
+        core, sentence = self._core, self._sentence
+        times = [(word.start_ms, word.end_ms) for word in sentence.words[0 : sentence.count]]
+        slots = {
+            name: value
+            for slot, name in enumerate(self.model.slots)
+            if (value := core.text(lib.oido_slot, sentence, slot))
+        }
+        text = core.text(lib.oido_text, sentence)
+        return choice.as_sentence(text, times, slots, sentence.has_intent)

@@ -1,22 +1,32 @@
 """What a recognizer answers, whether it runs in this process or behind a serial port."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 _CONFIDENCE_ONE = 1000
 
 
 @dataclass(frozen=True)
+class Word:
+    text: str
+    start: float  # seconds
+    end: float
+
+
+@dataclass(frozen=True)
 class Choice:
-    """One command that an utterance may have been."""
+    """One command that an utterance may have been. Only a grammar gives the last three fields."""
 
     text: str
     score: int  # log odds against "no command", in 1/64ths; the same on every chip
     confidence: float  # 0 to 1
     start: float  # seconds
     end: float
+    intent: str | None = None
+    slots: dict[str, str] = field(default_factory=dict, hash=False)
+    words: tuple[Word, ...] = ()
 
     @classmethod
     def from_core(
@@ -24,6 +34,22 @@ class Choice:
     ) -> "Choice":
         """Convert from the units of `oido_result_t`."""
         return cls(text, score, confidence / _CONFIDENCE_ONE, start_ms / 1000, end_ms / 1000)
+
+    def as_sentence(
+        self,
+        text: str,
+        times_ms: Iterable[tuple[int, int]],
+        slots: dict[str, str],
+        has_intent: bool,
+    ) -> "Choice":
+        """With what `oido_sentence_t` adds. Until then, this choice's text is its label."""
+        start_ms = round(self.start * 1000)
+        words = tuple(
+            Word(word, (start_ms + start) / 1000, (start_ms + end) / 1000)
+            for word, (start, end) in zip(text.split(" "), times_ms, strict=False)
+        )
+        intent = self.text if has_intent else None
+        return replace(self, text=text, intent=intent, slots=slots, words=words)
 
 
 @dataclass(frozen=True)
@@ -34,10 +60,14 @@ class Result:
     choices: tuple[Choice, ...] = ()
     intent: str | None = None
     slots: dict[str, str] = field(default_factory=dict)
+    words: tuple[Word, ...] = ()
 
     @classmethod
     def of(cls, choices: Sequence[Choice], accepted: bool) -> "Result":
-        return cls(choices[0].text if accepted and choices else None, tuple(choices))
+        if not (accepted and choices):
+            return cls(None, tuple(choices))
+        best = choices[0]
+        return cls(best.text, tuple(choices), best.intent, best.slots, best.words)
 
     @property
     def confidence(self) -> float:
@@ -59,14 +89,19 @@ class Result:
         """The fields of a `--json` line, without `file`."""
         names = ("text", "confidence", "start", "end", "intent", "slots", "score")
         line = {name: getattr(self, name) for name in names}
+        line["words"] = [*map(asdict, self.words)]
         if nbest:
-            line["nbest"] = [vars(choice) for choice in self.choices]
+            line["nbest"] = [*map(asdict, self.choices)]
         return line
 
 
 def lead(result: Result) -> float:
-    """How far the best guess is ahead of the runner-up and of "no command". Needs `nbest=2`."""
+    """What the threshold is set against. Needs `nbest=2`.
+
+    For a sentence, that is its score; for a whole command, how far it is ahead of the runner-up
+    and of "no command".
+    """
     if not result.choices:
         return -math.inf
     best, *rivals = (choice.score for choice in result.choices)
-    return best - max([0, *rivals])
+    return best if result.choices[0].words else best - max([0, *rivals])

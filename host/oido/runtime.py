@@ -1,10 +1,15 @@
 """One instance of the C core, with the memory that it needs."""
 
+from collections.abc import Callable
+from itertools import product
+from typing import Any
+
 from oido._core import ffi, lib
 from oido.errors import ModelError
 from oido.sections import MAX_LABEL_BYTES
 
-SCORERS = ("tables", "net")
+SCORERS = ("tables", "net", "gmm")
+DECODERS = ("words", "grammar")
 
 _AGAIN = "Copy the file again, or train a new model."
 _CAUSES = {
@@ -15,6 +20,7 @@ _CAUSES = {
     lib.OIDO_ERR_MALFORMED: f"is malformed: a section is missing or out of range. {_AGAIN}",
     lib.OIDO_ERR_SCORER: "uses a scorer that this release does not have. Upgrade oido.",
 }
+_CAUSES[lib.OIDO_ERR_DECODER] = _CAUSES[lib.OIDO_ERR_SCORER]
 
 
 class Core:
@@ -24,13 +30,13 @@ class Core:
         self._words = ffi.new("uint32_t[]", len(data) // 4 + 1)  # for the alignment
         ffi.memmove(self._words, data, len(data))
         needed = ffi.new("uint32_t *")
-        for kind in SCORERS:
-            self.scorer = kind
-            scorer = ffi.addressof(lib, f"oido_scorer_{kind}")
-            fields = [ffi.cast("uint8_t *", self._words), len(data), scorer]
-            model = ffi.new("oido_model_t *", fields)
+        for self.decoder, self.scorer in product(DECODERS, SCORERS):
+            model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data)])
+            model.scorer = ffi.addressof(lib, f"oido_scorer_{self.scorer}")
+            if self.decoder != "words":
+                model.decoder = ffi.addressof(lib, f"oido_decoder_{self.decoder}")
             error = lib.oido_memory_bytes(model, needed)
-            if error != lib.OIDO_ERR_SCORER:
+            if error not in (lib.OIDO_ERR_SCORER, lib.OIDO_ERR_DECODER):
                 break
         if not error:
             self.memory_bytes: int = needed[0]
@@ -40,11 +46,18 @@ class Core:
         if error:
             raise ModelError(f"{name}: {_CAUSES[error]}")
 
+    def text(self, copy: Callable[..., int], *which: Any) -> str:
+        """All of a text, from one of the core's functions that copy it."""
+        room = ffi.new("char[]", MAX_LABEL_BYTES + 1)
+        if (length := copy(self.pointer, *which, 0, room, len(room))) >= len(room):
+            room = ffi.new("char[]", length + 1)
+            copy(self.pointer, *which, 0, room, len(room))
+        return str(ffi.unpack(room, length).decode(errors="replace"))
+
     def labels(self) -> tuple[str, ...]:
-        text = ffi.new("char[]", MAX_LABEL_BYTES + 1)
-        return tuple(
-            ffi.unpack(text, lib.oido_label(self.pointer, label, 0, text, len(text))).decode(
-                errors="replace"
-            )
-            for label in range(lib.oido_label_count(self.pointer))
-        )
+        count = lib.oido_label_count(self.pointer)
+        return tuple(self.text(lib.oido_label, label) for label in range(count))
+
+    def slots(self) -> tuple[str, ...]:
+        count = lib.oido_slot_count(self.pointer)
+        return tuple(self.text(lib.oido_slot_name, slot) for slot in range(count))

@@ -12,6 +12,7 @@ from oido.container import padded
 
 FRONT_END, QUANTIZER, TABLES, NET = b"MEL ", b"VQ  ", b"TABL", b"NET "
 GRAPH, DECISION, WAKE, LABELS, TRAINING = b"GRPH", b"DECI", b"WAKE", b"LABL", b"trng"
+GRAMMAR, GMM = b"GRAM", b"gmm "
 
 TAPS = 8
 TAP_ONE = 64

@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -38,6 +38,20 @@ class Units:
     language: str
     backgrounds: int
     states: Mapping[str, Sequence[UnitState | Fork]]  # by unit
+
+    @property
+    def pdf_count(self) -> int:
+        def highest(node: UnitState | Fork) -> int:
+            return max(map(highest, node[2:])) if isinstance(node, Fork) else node.pdf
+
+        return 1 + max(highest(node) for nodes in self.states.values() for node in nodes)
+
+    def spellings(
+        self, word: str, pronounce: Callable[[str], Sequence[tuple[str, ...]]]
+    ) -> list[tuple[str, ...]]:
+        """A word's ways of being said, in units or in the symbols that they are missing for."""
+        ways = [(word.casefold(),)] if self.kind == "word" else pronounce(word)
+        return [*dict.fromkeys(tuple(self.name_of(s) or s for s in way) for way in ways)]
 
     def name_of(self, symbol: str) -> str | None:
         """The unit for a lexicon's symbol. A stress mark counts only where it has a unit."""

@@ -46,6 +46,9 @@ extern "C" {
 #define OIDO_SENSITIVITY_DEFAULT 50
 #define OIDO_SENSITIVITY_MAX 100
 #define OIDO_DECIMATOR_TAPS 64
+#define OIDO_MAX_WORDS 64    /* in a sentence */
+#define OIDO_MAX_SENTENCES 8 /* in a result */
+#define OIDO_ALL_LABELS 65535
 
 typedef enum {
     OIDO_OK = 0,
@@ -56,7 +59,8 @@ typedef enum {
     OIDO_ERR_MALFORMED = 5,   /* a section is missing or out of range */
     OIDO_ERR_SCORER = 6,      /* the model needs another scorer */
     OIDO_ERR_ALIGNMENT = 7,   /* the model is not at a multiple of 4 bytes */
-    OIDO_ERR_MEMORY = 8       /* the working memory is too small */
+    OIDO_ERR_MEMORY = 8,      /* the working memory is too small */
+    OIDO_ERR_DECODER = 9      /* the model needs a decoder, or another one */
 } oido_err_t;
 
 typedef enum {
@@ -64,25 +68,40 @@ typedef enum {
     OIDO_UTTERANCE = 1 /* one utterance: one result, from oido_finish */
 } oido_mode_t;
 
-/* Naming its scorer is what links it, so firmware holds no scorer that it does not use. */
+/* Naming a scorer or a decoder is what links it, so firmware holds none that it does not use. */
 extern const oido_scorer_t oido_scorer_tables;
 extern const oido_scorer_t oido_scorer_net;
+extern const oido_decoder_t oido_decoder_grammar;
 
 /* `oido export` writes one of these. */
 typedef struct {
     const uint8_t *data; /* declared OIDO_ROM; must outlive the recognizer */
     size_t bytes;
     const oido_scorer_t *scorer;
+    const oido_decoder_t *decoder; /* NULL for a model of whole commands */
 } oido_model_t;
 
 typedef struct {
     uint32_t start_ms;   /* since oido_start; wraps after 49 days */
     uint32_t end_ms;
-    uint16_t label;      /* below oido_label_count */
+    uint16_t label;      /* below oido_label_count: the command, or a grammar's public rule */
     int16_t score;       /* log odds against "no command"; higher is better */
     uint16_t confidence; /* 0 to OIDO_CONFIDENCE_ONE */
     bool accepted;       /* the best choice, and confident enough to act on */
 } oido_result_t;
+
+typedef struct {
+    uint16_t start_ms, end_ms; /* from the sentence's start */
+    uint16_t symbol;           /* private */
+} oido_word_t;
+
+/* A choice's words. It stays good while the recognizer goes on listening. */
+typedef struct {
+    uint8_t count;
+    bool has_intent;     /* the result's label names a rule, and not a command in a list */
+    uint16_t end_symbol; /* private */
+    oido_word_t words[OIDO_MAX_WORDS];
+} oido_sentence_t;
 
 /* Validates the model, and says how much working memory it needs on any chip. */
 oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes);
@@ -123,6 +142,22 @@ uint16_t oido_label_count(const oido_t *rec);
 /* Copies a label's UTF-8 text from byte `offset` on, as much as fits in `capacity`
  * with a closing NUL. Returns the whole text's length, which is at most 255. */
 size_t oido_label(const oido_t *rec, uint16_t label, size_t offset, char *text, size_t capacity);
+
+/* For a model from a grammar: the words of the choice that oido_result gives for this rank. */
+bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence);
+
+/* These copy text as oido_label does: the words, parted by spaces; the value of a slot, which is
+ * empty if the sentence does not fill it; and a slot's name. */
+size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text,
+                 size_t capacity);
+size_t oido_slot(const oido_t *rec, const oido_sentence_t *sentence, uint16_t slot, size_t offset,
+                 char *text, size_t capacity);
+size_t oido_slot_name(const oido_t *rec, uint16_t slot, size_t offset, char *text, size_t capacity);
+uint16_t oido_slot_count(const oido_t *rec);
+
+/* Switches a label, or OIDO_ALL_LABELS, on or off for the sentences that start from now on. All are
+ * on after oido_init. False if there is no such label, or the model is not from a grammar. */
+bool oido_enable(oido_t *rec, uint16_t label, bool enabled);
 
 /* The CRC-32 in the model's header, which tells one model from another. */
 uint32_t oido_model_crc(const oido_t *rec);

@@ -6,7 +6,20 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Whether to compile the decoders, for grammars. An AVR has room for none. */
+#ifndef OIDO_DECODERS
+#ifdef __AVR__
+#define OIDO_DECODERS 0
+#else
+#define OIDO_DECODERS 1
+#endif
+#endif
+
 typedef struct oido_scorer oido_scorer_t;
+typedef struct oido_decoder oido_decoder_t;
+typedef struct oido_path oido_path_t;
+typedef struct oido_record oido_record_t;
+typedef struct oido_ending oido_ending_t;
 
 typedef struct {
     const uint8_t *section;
@@ -51,6 +64,38 @@ typedef struct {
 } oido_search_t;
 
 typedef struct {
+    const uint8_t *section, *states, *symbols, *marks, *slots, *text;
+} oido_grammar_t;
+
+typedef struct {
+    oido_path_t *paths, *spare;
+    uint16_t *table; /* finds the paths at a place */
+    int32_t best, cutoff;
+    uint16_t count, capacity, mask;
+    uint16_t beam, variant_beam;
+    uint8_t variants;
+} oido_tokens_t;
+
+typedef struct {
+    oido_record_t *records;
+    oido_ending_t *endings; /* the best first */
+    uint16_t capacity, first_free, free_count;
+    uint8_t ending_count;
+} oido_history_t;
+
+typedef struct {
+    oido_grammar_t grammar;
+    oido_tokens_t tokens;
+    oido_history_t history;
+    oido_path_t *best_ever; /* in an utterance */
+    uint8_t *disabled;      /* a bit for each label */
+    int8_t *stack;          /* the frames of one step */
+    uint16_t speech_frames, quiet_frames;
+    uint8_t stacked;
+    bool guessed; /* the only sentence was not heard to its end */
+} oido_beam_t;
+
+typedef struct {
     uint32_t floor;
     uint8_t steady_frames;
 } oido_gate_t;
@@ -79,6 +124,10 @@ typedef struct {
     oido_front_t front;
     oido_gate_t gate;
     oido_scoring_t scoring;
+#if OIDO_DECODERS
+    const oido_decoder_t *decoder; /* with one, `search` is only the clock */
+    oido_beam_t beam;
+#endif
 } oido_t;
 
 #endif

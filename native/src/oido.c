@@ -1,11 +1,37 @@
 /* The pipeline: samples, front end, scorer, search, decision. */
 #include "oido_decision.h"
+#include "oido_decoder.h"
 #include "oido_front.h"
 #include "oido_gate.h"
 #include "oido_labels.h"
 #include "oido_scorer.h"
 #include "oido_search.h"
 #include "oido_wake.h"
+
+static oido_err_t open_search(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
+{
+    if (!rec->scorer) return OIDO_ERR_SCORER;
+#if OIDO_DECODERS
+    bool has_grammar = oido_container_find(rec->model, OIDO_TAG('G', 'R', 'A', 'M'), 0) != NULL;
+    if (has_grammar != (model->decoder != NULL)) return OIDO_ERR_DECODER;
+    if ((rec->decoder = model->decoder)) return rec->decoder->open(rec, arena);
+#endif
+    (void)model;
+    rec->scoring.frame_size = rec->front.frame_size;
+    oido_err_t error = rec->scorer->open(&rec->scoring, rec->model, arena);
+    if (error) return error;
+    bool opened = oido_search_open(&rec->search, rec->model, rec->scoring.pdf_count, oido_label_count(rec), arena);
+    return opened ? OIDO_OK : OIDO_ERR_MALFORMED;
+}
+
+static void reset_search(oido_t *rec)
+{
+    if (OIDO_DECODER_OF(rec)) {
+        OIDO_DECODER_OF(rec)->reset(rec);
+    } else {
+        oido_search_reset(&rec->search);
+    }
+}
 
 static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
 {
@@ -15,14 +41,11 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     rec->scorer = model->scorer;
     rec->labels = oido_labels_open(rec->model);
     rec->decision = oido_decision_open(rec->model);
-    if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena)) {
+    if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena) ||
+        !oido_wake_open(&rec->wake, rec->model, oido_label_count(rec))) {
         return OIDO_ERR_MALFORMED;
     }
-    rec->scoring.frame_size = rec->front.frame_size;
-    error = rec->scorer ? rec->scorer->open(&rec->scoring, rec->model, arena) : OIDO_ERR_SCORER;
-    if (error) return error;
-    bool opened = oido_search_open(&rec->search, rec->model, rec->scoring.pdf_count, oido_label_count(rec), arena);
-    return opened && oido_wake_open(&rec->wake, rec->model, oido_label_count(rec)) ? OIDO_OK : OIDO_ERR_MALFORMED;
+    return open_search(rec, model, arena);
 }
 
 oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes)
@@ -41,6 +64,7 @@ oido_err_t oido_init(oido_t *rec, const oido_model_t *model, uint32_t *memory, s
     if (error) return error;
     if (arena.used_bytes > arena.capacity_bytes) return OIDO_ERR_MEMORY;
     rec->sensitivity = OIDO_SENSITIVITY_DEFAULT;
+    if (OIDO_DECODER_OF(rec)) oido_enable(rec, OIDO_ALL_LABELS, true);
     oido_start(rec, OIDO_LISTEN);
     return OIDO_OK;
 }
@@ -49,7 +73,7 @@ void oido_start(oido_t *rec, oido_mode_t mode)
 {
     rec->search.frame = 0;
     oido_front_reset(&rec->front);
-    oido_search_reset(&rec->search);
+    reset_search(rec);
     oido_gate_reset(&rec->gate);
     oido_wake_reset(&rec->wake);
     rec->mode = (uint8_t)mode;
@@ -63,29 +87,38 @@ static void clear_result(oido_t *rec)
     if (rec->finished) {
         oido_start(rec, (oido_mode_t)rec->mode);
     } else if (rec->ready) {
-        oido_search_drop_overlapping(&rec->search);
-        oido_search_drop_choices(&rec->search);
+        if (OIDO_DECODER_OF(rec)) {
+            OIDO_DECODER_OF(rec)->drop_result(rec);
+        } else {
+            oido_search_drop_overlapping(&rec->search);
+            oido_search_drop_choices(&rec->search);
+        }
         rec->ready = rec->unheeded = false;
     }
 }
 
 static void decode_frame(oido_t *rec)
 {
-    if (rec->lag_frames == 0) rec->scorer->prime(&rec->scoring, rec->front.frame);
-    rec->scorer->score(&rec->scoring, rec->front.frame);
-    if (rec->lag_frames <= rec->scoring.delay_frames) rec->lag_frames++;
-    if (rec->lag_frames <= rec->scoring.delay_frames) return;
+    if (!oido_score_frame(rec, rec->front.frame)) return;
     int16_t hold_score = rec->mode == OIDO_LISTEN ? oido_decision_least_score(rec) : INT16_MAX;
     oido_search_step(&rec->search, rec->scoring.scores, hold_score);
+}
+
+/* How long the best choice lasted. A sentence counts until now, since it may be long awaited. */
+static uint16_t frames_of(const oido_t *rec, const oido_result_t *best)
+{
+    if (!OIDO_DECODER_OF(rec)) return rec->search.leader->frames;
+    uint32_t hop_ms = oido_front_time_ms(&rec->front, 1) - oido_front_time_ms(&rec->front, 0);
+    return (uint16_t)((oido_front_time_ms(&rec->front, rec->search.frame) - best->start_ms) / hop_ms);
 }
 
 static void report_in_stream(oido_t *rec)
 {
     oido_result_t best;
-    oido_search_drop_earlier(&rec->search);
+    if (!OIDO_DECODER_OF(rec)) oido_search_drop_earlier(&rec->search);
     rec->ready = true;
     if (oido_result(rec, 0, &best) && best.accepted) {
-        rec->unheeded = !oido_wake_admits(&rec->wake, best.label, rec->search.leader->frames);
+        rec->unheeded = !oido_wake_admits(&rec->wake, best.label, frames_of(rec, &best));
     }
 }
 
@@ -94,7 +127,7 @@ static void consult_gate(oido_t *rec)
 {
     uint8_t steady_frames = oido_gate_steady_frames(&rec->gate, rec->front.samples, rec->front.window_samples);
     bool idle = oido_decision_may_idle(rec, steady_frames);
-    if (idle && !rec->idle) oido_search_reset(&rec->search);
+    if (idle && !rec->idle) reset_search(rec);
     rec->idle = idle;
 }
 
@@ -105,6 +138,10 @@ static void take_window(oido_t *rec)
     oido_wake_tick(&rec->wake);
     if (rec->idle) {
         rec->search.frame++;
+        return;
+    }
+    if (OIDO_DECODER_OF(rec)) {
+        if (OIDO_DECODER_OF(rec)->take_frame(rec)) report_in_stream(rec);
         return;
     }
     decode_frame(rec);
@@ -127,6 +164,11 @@ void oido_finish(oido_t *rec)
     clear_result(rec);
     rec->finished = true;
     if (!rec->front.has_frame) return;
+    if (OIDO_DECODER_OF(rec)) {
+        rec->ready = OIDO_DECODER_OF(rec)->finish(rec);
+        if (rec->ready && rec->mode == OIDO_LISTEN) report_in_stream(rec);
+        return;
+    }
     /* The last frame stands in for the future that the scorer was waiting for. */
     for (uint8_t left = rec->scoring.delay_frames; left > 0; left--) decode_frame(rec);
     int16_t lead = rec->search.leader->score;

@@ -1,5 +1,6 @@
 #include "oido_decision.h"
 
+#include "oido_decoder.h"
 #include "oido_front.h"
 #include "oido_search.h"
 
@@ -41,6 +42,11 @@ OIDO_SHARED int16_t threshold(const oido_t *rec)
     return (int16_t)(rom_i16(rec->decision + THRESHOLD_AT) + offset);
 }
 
+int16_t oido_decision_scaled(const oido_t *rec, int16_t score) { return scaled(rec, score); }
+int16_t oido_decision_threshold(const oido_t *rec) { return threshold(rec); }
+int16_t oido_decision_rival_beam(const oido_t *rec) { return rom_i16(rec->decision + RIVAL_BEAM_AT); }
+uint8_t oido_decision_hangover_frames(const oido_t *rec) { return rom_u8(rec->decision + HANGOVER_FRAMES_AT); }
+
 int16_t oido_decision_least_score(const oido_t *rec)
 {
     int16_t least = threshold(rec);
@@ -67,10 +73,11 @@ bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames)
 {
     uint8_t needed = rom_u8(rec->decision + IDLE_FRAMES_AT);
     if (needed == 0 || steady_frames < needed) return false;
+    if (OIDO_DECODER_OF(rec)) return !OIDO_DECODER_OF(rec)->is_busy(rec);
     return rec->search.leader->score <= oido_decision_least_score(rec);
 }
 
-static uint16_t confidence(int16_t margin)
+uint16_t oido_decision_confidence(int16_t margin)
 {
     unsigned size = margin < 0 ? 0u - (unsigned)margin : (unsigned)margin;
     if (size >= 16 * HALF) size = 16 * HALF - 1;
@@ -101,7 +108,7 @@ static void judge(const oido_t *rec, const oido_choice_t *choice, oido_result_t 
     const oido_choice_t *rival = leads ? next_in_rank(&rec->search, choice) : rec->search.leader;
     int16_t margin = result->score = scaled(rec, choice->score);
     if (rival && rival->score > 0) margin = saturate16((int32_t)margin - scaled(rec, rival->score));
-    result->confidence = confidence(margin);
+    result->confidence = oido_decision_confidence(margin);
     result->accepted = leads && !rec->unheeded && margin >= threshold(rec);
 }
 
@@ -122,6 +129,7 @@ OIDO_OUTLINE bool describe(const oido_t *rec, uint16_t rank, oido_result_t *resu
 /* Called after every feed, and nearly always false. */
 bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result)
 {
+    if (OIDO_DECODER_OF(rec)) return rec->ready && OIDO_DECODER_OF(rec)->describe(rec, rank, result, NULL);
     return rec->ready ? describe(rec, rank, result) : false;
 }
 

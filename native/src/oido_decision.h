@@ -7,6 +7,13 @@
 /* The checked section, or NULL. */
 const uint8_t *oido_decision_open(const uint8_t *model);
 
+/* For decoders. The first turns the search's units into those of the threshold and the confidence. */
+int16_t oido_decision_scaled(const oido_t *rec, int16_t score);
+int16_t oido_decision_threshold(const oido_t *rec);
+uint16_t oido_decision_confidence(int16_t margin);
+int16_t oido_decision_rival_beam(const oido_t *rec);
+uint8_t oido_decision_hangover_frames(const oido_t *rec);
+
 /* In a stream, a command must score above this, in the search's units, to be a result at all. */
 int16_t oido_decision_least_score(const oido_t *rec);
 

@@ -15,4 +15,13 @@ struct oido_scorer {
     void (*score)(oido_scoring_t *scoring, const int8_t *frame);
 };
 
+/* Returns false until the scores, which lag behind the frames, have reached the first. */
+OIDO_INLINE bool oido_score_frame(oido_t *rec, const int8_t *frame)
+{
+    if (rec->lag_frames == 0) rec->scorer->prime(&rec->scoring, frame);
+    rec->scorer->score(&rec->scoring, frame);
+    if (rec->lag_frames <= rec->scoring.delay_frames) rec->lag_frames++;
+    return rec->lag_frames > rec->scoring.delay_frames;
+}
+
 #endif

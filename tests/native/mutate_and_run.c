@@ -21,11 +21,18 @@ static void seal(uint8_t *model, size_t bytes)
 static void read_results(const oido_t *rec)
 {
     oido_result_t result;
+    oido_sentence_t sentence;
     char text[8];
     oido_awake(rec);
     for (uint16_t rank = 0; oido_result(rec, rank, &result); rank++) {
         if (result.label >= oido_label_count(rec) || result.confidence > OIDO_CONFIDENCE_ONE) abort();
         oido_label(rec, result.label, rank, text, sizeof text);
+        if (!oido_sentence(rec, rank, &sentence)) continue;
+        oido_text(rec, &sentence, rank, text, sizeof text);
+        for (uint16_t slot = 0; slot <= oido_slot_count(rec); slot++) {
+            oido_slot_name(rec, slot, rank, text, sizeof text);
+            oido_slot(rec, &sentence, slot, rank, text, sizeof text);
+        }
     }
 }
 
@@ -38,6 +45,7 @@ static int run(const oido_model_t *model, uint32_t *random, int chunks)
     if (oido_init(&rec, model, memory, bytes - 4) != OIDO_ERR_MEMORY) abort();
     if (oido_init(&rec, model, memory, bytes) != OIDO_OK) abort();
     oido_set_sensitivity(&rec, (uint8_t)next(random));
+    oido_enable(&rec, (uint16_t)(next(random) % 8), false);
     oido_start(&rec, (oido_mode_t)(next(random) & 1));
     while (chunks-- > 0) {
         int16_t audio[700];
@@ -60,8 +68,9 @@ int main(int argc, char **argv)
     size_t bytes = fread(original, 1, sizeof original, stdin);
     int mutants = argc > 1 ? atoi(argv[1]) : 0, accepted = 0;
     uint8_t *mutant = malloc(bytes);
-    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables};
+    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables, NULL};
     uint32_t needed;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     uint32_t random = 1;
     if (!run(&model, &random, 2000)) abort();

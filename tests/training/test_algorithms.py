@@ -82,7 +82,7 @@ def test_lbg_copes_with_fewer_points_than_codes():
 def test_quantized_tables_keep_the_differences_between_pdfs():
     rng = np.random.default_rng(4)
     hmms, codes = random_hmms(rng, backgrounds=1), random_clips(rng, 1, 500).codes
-    entries, biases, step = quantize_tables(hmms)
+    entries, biases, step = quantize_tables(hmms.table, hmms.bias, len(hmms.codes))
     rounded = step * (entries[codes + hmms.first_row[:-1]].sum(1, dtype=int) + biases)
     assert entries.max() <= 15
     assert np.diff(rounded - hmms.frame_scores(codes)).std() < 0.15 * np.diff(rounded).std()

@@ -17,15 +17,31 @@ static bool has_room_for_stack()
 #endif
 }
 
+size_t Text::copy(size_t offset, char *text, size_t capacity) const
+{
+#if OIDO_DECODERS
+    if (sentence_ && index_ == ALL_WORDS) return oido_text(&core_, sentence_, offset, text, capacity);
+    if (sentence_) return oido_slot(&core_, sentence_, index_, offset, text, capacity);
+#endif
+    return oido_label(&core_, index_, offset, text, capacity);
+}
+
 size_t Text::printTo(Print &out) const
 {
     char piece[9];
     size_t printed = 0;
-    for (size_t at = 0; oido_label(&core_, label_, at, piece, sizeof piece) > at;
-         at += sizeof piece - 1) {
-        printed += out.print(piece);
-    }
+    for (size_t at = 0; copy(at, piece, sizeof piece) > at; at += sizeof piece - 1) printed += out.print(piece);
     return printed;
+}
+
+bool Text::operator==(const char *text) const
+{
+    char piece[2];
+    size_t at = 0;
+    for (; copy(at, piece, sizeof piece) > at; at++) {
+        if (piece[0] != text[at]) return false;
+    }
+    return text[at] == '\0';
 }
 
 bool Recognizer::start(const oido_model_t &model, uint32_t *memory, size_t memory_bytes)
@@ -43,6 +59,9 @@ bool Recognizer::feed(const int16_t *samples, size_t count)
         if (oido_result(&core_, 0, &result) && result.accepted) {
             label_ = result.label;
             confidence_ = result.confidence;
+#if OIDO_DECODERS
+            oido_sentence(&core_, 0, &sentence_);
+#endif
             heard = true;
         }
     }

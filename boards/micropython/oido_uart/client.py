@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 IDLE_MS = 5  # how long the drivers sleep between polls
 
 _VERSION = 1
-_HELLO, _LABEL, _START, _POLL = 0x01, 0x03, 0x04, 0x07
-_FROM_BOARD, _RESULT, _ERROR = 0x80, 0xC0, 0xFF
+_HELLO, _LABEL, _START, _POLL, _ENABLE = 0x01, 0x03, 0x04, 0x07, 0x0A
+_FROM_BOARD, _RESULT, _DETAIL, _ERROR = 0x80, 0xC0, 0xC1, 0xFF
 _BAD_FRAME, _NO_SESSION, _BAD_SEQUENCE = 1, 2, 3
 _MODE_LISTEN, _SOURCE_MICROPHONE = 0, 1
 _HAS_MICROPHONE = _ACCEPTED = 1
+_HAS_INTENT, _ALL_LABELS = 4, 0xFFFF
 
 _RETRY_MS = 100
 _POLL_INTERVAL_MS = 200  # shorter than a command: the board keeps only its latest result
@@ -42,6 +43,8 @@ class Command:
         self.confidence = confidence
         self.start_ms = start_ms
         self.end_ms = end_ms
+        self.intent: str | None = None  # these two come from a grammar
+        self.slots: dict[str, str] = {}
 
     def __repr__(self) -> str:
         return f"<Command {self.text!r} {self.confidence:.2f}>"
@@ -73,6 +76,8 @@ class Client:
         self._sequence = 0
         self._result_count = 0
         self._commands: list[Command] = []
+        self._rules: list[str] | None = None
+        self._details = (0, b"")  # a result's number, and what has come of them with no gap
         self._conversation = self._converse()
 
     def poll(self) -> Command | None:
@@ -80,6 +85,10 @@ class Client:
         if not self._commands:
             self._advance()
         return self._commands.pop(0) if self._commands else None
+
+    def enable(self, rules: "list[str] | None") -> None:
+        """Hear only these rules of a grammar, or all for None, from the next polls on."""
+        self._rules = None if rules is None else list(rules)
 
     def _advance(self) -> None:
         try:
@@ -100,15 +109,28 @@ class Client:
                 text = yield from self._read_label(label)
                 labels.append(text)
             self.labels, self._model_crc = labels, model_crc
+        rules = self._rules  # as the board has them
+        if rules is not None:
+            yield from self._send_rules(rules)
         start = bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, 0])
         yield from self._request(_START, start)
-        self._result_count = 0
+        self._result_count, self._details = 0, (0, b"")
         self.listening = True
         while True:
+            if rules != self._rules:
+                rules = self._rules
+                yield from self._send_rules(rules)
             yield from self._receive(_POLL_INTERVAL_MS, None)
             # Brings back a result that was lost, and reveals a reset.
             reply = yield from self._request(_POLL, struct.pack("<H", self._result_count))
             self.audio_overruns = _fields("<HI", reply)[1]
+
+    def _send_rules(self, rules: "list[str] | None") -> "Generator[None, None, None]":
+        yield from self._request(_ENABLE, struct.pack("<HB", _ALL_LABELS, rules is None))
+        for rule in rules or ():
+            if rule not in self.labels:
+                raise BoardError(f"The board's model has no rule {rule!r}. See `labels`.")
+            yield from self._request(_ENABLE, struct.pack("<HB", self.labels.index(rule), 1))
 
     def _greet(self) -> "Generator[None, None, tuple[int, int]]":
         reply = yield from self._request(_HELLO, struct.pack("<IB", getrandbits(30), _VERSION))
@@ -160,6 +182,8 @@ class Client:
             for message in self._decoder.feed(data) if data else ():
                 if message[0] == _RESULT:
                     self._take_result(message)
+                elif message[0] == _DETAIL:
+                    self._take_detail(message)
                 elif expected and message.startswith(expected):
                     reply = message
                 elif expected and message[0] == _ERROR and message[1] == expected[1]:
@@ -176,6 +200,12 @@ class Client:
             name = message[4 : 4 + name_bytes]
             raise BoardError(f"The board refused a request ({name!r}). Flash it again.")
 
+    def _take_detail(self, message: bytes) -> None:
+        number, _, offset, length = _fields("<HBHB", message)
+        details = self._details[1] if self._details[0] == number else b""
+        if self.listening and offset == len(details):
+            self._details = (number, details + message[8 : 8 + length])
+
     def _take_result(self, message: bytes) -> None:
         if not self.listening:
             return  # it may belong to an earlier stream; if not, a poll brings it again
@@ -183,10 +213,18 @@ class Client:
         ahead = (number - self._result_count) & 0xFFFF
         if not 0 < ahead < 0x8000:
             return  # a repeat
+        details = self._details[1] if self._details[0] == number else b""
+        if len(details) != int.from_bytes(message[20:22], "little"):
+            return  # a piece was lost, and a poll brings it again
         if label >= len(self.labels):
             raise BoardError("The board named no known label. Flash it again.")
         self.lost_commands += ahead - 1
         self._result_count = number
         if flags & _ACCEPTED:
-            text = self.labels[label]
-            self._commands.append(Command(text, label, confidence / 1000, start_ms, end_ms))
+            command = Command(self.labels[label], label, confidence / 1000, start_ms, end_ms)
+            if details:
+                texts = details[1 + 4 * details[0] :].decode().split("\0")
+                command.intent = command.text if flags & _HAS_INTENT else None
+                command.text = texts[0]
+                command.slots = {texts[at]: texts[at + 1] for at in range(1, len(texts), 2)}
+            self._commands.append(command)

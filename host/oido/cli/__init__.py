@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import oido
-from oido.cli import evaluation, firmware, models, recognition, simulation, terminal
+from oido.cli import evaluation, firmware, language, models, recognition, simulation, terminal
 from oido.errors import OidoError
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.command()(simulation.demo)
+app.command("compile")(language.compile_grammar)
 app.command()(models.train)
 app.command()(recognition.recognize)
 app.command()(recognition.listen)
@@ -29,6 +30,8 @@ app.command()(firmware.build)
 app.command()(firmware.flash)
 app.command()(simulation.sim)
 app.command()(firmware.profile)
+app.command()(language.pronounce)
+app.command()(language.lm)
 app.command()(firmware.boards)
 app.command()(models.models)
 

@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,6 +10,14 @@ import oido
 MODEL_HELP = "A model file, or a ready model's name."
 
 Model = Annotated[str, Argument(metavar="MODEL", help=MODEL_HELP)]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model to write.")]
+Language = Annotated[str, Option("--lang", metavar="CODE", help="The language of the words.")]
+Lexicons = Annotated[
+    list[Path] | None, Option(metavar="FILE", help="Pronunciations, in CMU format. Repeatable.")
+]
+Rules = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Hear only this rule of a grammar. Repeatable.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Board = Annotated[
     str | None,

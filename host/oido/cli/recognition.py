@@ -26,6 +26,7 @@ def recognize(
     sensitivity: options.Sensitivity = 50,
     board: options.Board = None,
     port: options.Port = None,
+    rule: options.Rules = None,
 ) -> None:
     """Take each file as one utterance, and print a line for it."""
     results = oido.recognize_each(
@@ -36,6 +37,7 @@ def recognize(
         reject=not no_reject,
         nbest=nbest or 1,
         sensitivity=sensitivity,
+        rules=rule or None,
     )
     failed = False
     with closing(results):
@@ -77,6 +79,7 @@ def listen(
     sensitivity: options.Sensitivity = 50,
     board: options.Board = None,
     port: options.Port = None,
+    rule: options.Rules = None,
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
 ) -> None:
@@ -95,7 +98,13 @@ def listen(
         )
     loaded = None if model is None else options.load(model, wake, wake_window)
     results = oido.listen(
-        loaded, audio, raw_rate=rate, board=board, port=port, sensitivity=sensitivity
+        loaded,
+        audio,
+        raw_rate=rate,
+        board=board,
+        port=port,
+        sensitivity=sensitivity,
+        rules=rule or None,
     )
     with closing(results):
         for result in results:

@@ -1,6 +1,7 @@
 """The text of the exported files, by name."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from string import Template
 
@@ -9,6 +10,7 @@ from oido.export import c_text
 from oido.model import Model
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_SLOTS = "\n/* For oido_slot. */\ntypedef enum {{\n{}\n}} {}_slot_t;\n"
 
 
 def core_sources() -> dict[str, str]:
@@ -17,23 +19,29 @@ def core_sources() -> dict[str, str]:
     return {f"{p.parent.name}/{p.name}": p.read_text(encoding="utf-8") for p in sorted(paths)}
 
 
+def _enumerators(prefix: str, texts: Sequence[str]) -> str:
+    return "\n".join(
+        f"    {prefix.upper()}_{symbol.upper()} = {at}, /* {c_text.string_literal(texts[at])} */"
+        for at, symbol in enumerate(c_text.unique_identifiers(texts))
+    )
+
+
 class ModelSources:
     """Fills the templates for one model. `name` is a lower-case C identifier."""
 
     def __init__(self, model: Model, name: str) -> None:
         header = (resources.NATIVE / "include/oido.h").read_text(encoding="utf-8")
-        labels = (
-            f"    {name.upper()}_LABEL_{symbol.upper()} = {index}, "
-            f"/* {c_text.string_literal(model.labels[index])} */"
-            for index, symbol in enumerate(c_text.unique_identifiers(model.labels))
-        )
+        model.check_for_chip()
+        slots = _enumerators(f"{name}_slot", model.slots)
         self.name = name
         self.arduino_library = "Oido" + "".join(part.capitalize() for part in name.split("_"))
         self._values = {
             "name": name,
             "NAME": name.upper(),
             "Library": self.arduino_library,
-            "labels": "\n".join(labels),
+            "labels": _enumerators(f"{name}_label", model.labels),
+            "slots": slots and _SLOTS.format(slots, name),
+            "decoder": "NULL" if model.decoder == "words" else f"&oido_decoder_{model.decoder}",
             "label_count": len(model.labels),
             "sample_rate": model.sample_rate,
             "memory_words": model.memory_bytes // 4,

@@ -14,7 +14,7 @@ from oido.errors import BoardError, ModelError
 from oido.export import c_text
 from oido.export.sources import ModelSources
 from oido.files import StrPath, check_writable, write_atomic
-from oido.firmware.manifests import Board, BoardLike, as_board, boards
+from oido.firmware.manifests import SIM, Board, BoardLike, as_board, boards
 from oido.firmware.tools import cached, find_tool, run_tool
 from oido.model import Model, ModelLike, as_model
 
@@ -94,7 +94,7 @@ class Image:
     """Firmware linked in `folder`: one ELF file, for the chip and for its emulator alike."""
 
     def __init__(self, model: Model, board: Board, folder: Path) -> None:
-        _check_fit(model, board)
+        check_fit(model, board)
         self.board = board
         self.folder = folder
         self.elf = folder / "firmware.elf"
@@ -141,13 +141,15 @@ def build(model: ModelLike, board: BoardLike, output: StrPath) -> Footprint:
         return image.footprint
 
 
-def _check_fit(model: Model, board: Board) -> None:
-    if shortfalls := board.shortfalls(model):
+def check_fit(model: Model, board: BoardLike) -> None:
+    model.check_for_chip()
+    if board != SIM and (shortfalls := (chip := as_board(board)).shortfalls(model)):
         roomier = ", ".join(other.name for other in boards() if not other.shortfalls(model))
+        retrain = f"Train it with --board {chip.name}, or with fewer commands"
+        remedy = retrain if model.decoder == "words" else "Use fewer commands, or fewer --tokens"
         raise ModelError(
-            f"{model.name}: does not fit the {board.name} board. It needs "
-            f"{', and '.join(shortfalls)}. Train it with --board {board.name}, or with fewer "
-            f"commands{f', or use one of: {roomier}' if roomier else ''}."
+            f"{model.name}: does not fit the {chip.name} board. It needs "
+            f"{', and '.join(shortfalls)}. {remedy}{f', or use one of: {roomier}' * bool(roomier)}."
         )
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +12,20 @@ from oido.errors import BoardError
 from oido.files import StrPath
 from oido.link.inbox import Inbox
 from oido.link.line import Line, Transport
-from oido.link.messages import MAX_NBEST, Hello, Mode, RankedChoice, Request, Source, printable
+from oido.link.messages import (
+    ALL_LABELS,
+    MAX_NBEST,
+    Hello,
+    Mode,
+    RankedChoice,
+    Request,
+    Source,
+    printable,
+)
 from oido.link.session import BoardResetError, Session
 from oido.model import ModelLike, as_model
-from oido.recognizer import as_samples, check_options
-from oido.result import Choice, Result
+from oido.recognizer import as_samples, check_options, rule_numbers
+from oido.result import Result
 
 _POLL_INTERVAL_S = 0.2  # shorter than a command: the board keeps only its latest result
 _TRIES_AFTER_RESET = 2
@@ -58,15 +67,18 @@ class Device:
         self._reject = reject
         self._nbest = min(nbest, MAX_NBEST)
         self._sensitivity = sensitivity
-        self._model_crc = None if model is None else as_model(model).crc
+        known = None if model is None else as_model(model)
+        self._model_crc = None if known is None else known.crc
+        self._rules: list[int] | None = None
         self._inbox = Inbox()
         self._stream: tuple[Mode, Source] | None = None
         self._line = Line(port, baud, timeout_s)
-        self._session = Session(self._line, timeout_s, lambda choice: self._inbox.add(choice))
+        self._session = Session(self._line, timeout_s, lambda part: self._inbox.add(part))
         try:
             self.hello = self._connect()
             self.sample_rate = self.hello.sample_rate
-            self.labels = tuple(map(self._read_label, range(self.hello.label_count)))
+            numbers = range(self.hello.label_count)
+            self.labels = known.labels if known else tuple(map(self._read_label, numbers))
         except BaseException:
             self.close()
             raise
@@ -138,6 +150,13 @@ class Device:
                     self._catch_up(board_count)
                     poll_at = time.monotonic() + _POLL_INTERVAL_S
 
+    def enable(self, rules: Iterable[str] | None) -> None:
+        """From now on, hear only these public rules, or commands of a list. None is all of them."""
+        self._rules = rule_numbers(rules, self.labels, self.hello.has_grammar, self._line.name)
+        self._ensure_connected()
+        if self.hello.has_grammar:
+            self._send_rules()
+
     def status(self) -> Status:
         self._ensure_connected()
         uptime_ms, overruns, bad_frames, count = self._session.request(Request.STATUS)
@@ -166,6 +185,13 @@ class Device:
     def _ensure_connected(self) -> None:
         if not self._session.is_open:
             self.hello = self._connect()
+            if self._rules is not None:
+                self._send_rules()
+
+    def _send_rules(self) -> None:
+        self._session.request(Request.ENABLE, ALL_LABELS, self._rules is None)
+        for label in self._rules or ():
+            self._session.request(Request.ENABLE, label, True)
 
     def _read_label(self, label: int) -> str:
         text = bytearray()
@@ -217,8 +243,5 @@ class Device:
     def _to_result(self, ranked: list[RankedChoice]) -> Result:
         if any(choice.label >= len(self.labels) for choice in ranked):
             raise BoardError(f"{self._line.name}: the board named no known label. Flash it again.")
-        choices = [
-            Choice.from_core(self.labels[c.label], c.score, c.confidence, c.start_ms, c.end_ms)
-            for c in ranked
-        ]
+        choices = [choice.to_choice(self.labels[choice.label]) for choice in ranked]
         return Result.of(choices, ranked[0].accepted or not self._reject)

@@ -1,15 +1,19 @@
 """The protocol's numbers and layouts, as in boards/app/protocol.h."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
+
+from oido.result import Choice
 
 VERSION = 1
 FROM_BOARD = 0x80
 RESULT = 0xC0
+DETAIL = 0xC1
 ERROR = 0xFF
 MAX_NBEST = 255
+ALL_LABELS = 0xFFFF
 
 
 class Request(IntEnum):
@@ -22,6 +26,7 @@ class Request(IntEnum):
     POLL = 7
     STATUS = 8
     COUNTER = 9
+    ENABLE = 10
 
 
 class Error(IntEnum):
@@ -53,8 +58,9 @@ _LAYOUTS = {
     Request.POLL: ("H", "HI"),
     Request.STATUS: ("", "IIIB"),
     Request.COUNTER: ("B", "Is"),
+    Request.ENABLE: ("HB", ""),
 }
-_EVENT_LAYOUTS = {RESULT: "HBHhHIIB", ERROR: "Bs"}
+_EVENT_LAYOUTS = {RESULT: "HBHhHIIB", DETAIL: "HBHs", ERROR: "Bs"}
 
 
 def pack(request: Request, sequence: int, *fields: int) -> bytes:
@@ -87,17 +93,27 @@ class Hello:
     model_crc: int
     sample_rate: int
     label_count: int
+    has_grammar: bool
 
     @classmethod
     def parse(cls, message: bytes) -> "Hello":
         _, _, major, minor, flags, limit, error, crc, rate, labels, name = unpack(message)
-        return cls(
-            printable(name), (major, minor), bool(flags & 1), limit, error, crc, rate, labels
-        )
+        model = (error, crc, rate, labels, bool(flags & 2))
+        return cls(printable(name), (major, minor), bool(flags & 1), limit, *model)
 
     @property
     def max_audio_samples(self) -> int:
         return (self.max_request_bytes - len(pack(Request.AUDIO, 0, 0))) // 2
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A piece of what a sentence has beyond its RESULT, which follows it."""
+
+    number: int
+    rank: int
+    offset: int
+    piece: bytes
 
 
 @dataclass(frozen=True)
@@ -112,6 +128,18 @@ class RankedChoice:
     start_ms: int
     end_ms: int
     flags: int
+    detail_bytes: int = 0
+    details: bytes = b""
+
+    def to_choice(self, label: str) -> Choice:
+        choice = Choice.from_core(label, self.score, self.confidence, self.start_ms, self.end_ms)
+        if not self.details:
+            return choice
+        text_at = 1 + 4 * self.details[0]
+        times = struct.iter_unpack("<HH", self.details.ljust(text_at)[1:text_at])
+        text, *slots = self.details[text_at:].decode(errors="replace").split("\0")
+        values = dict(zip(slots[::2], slots[1::2], strict=False))
+        return choice.as_sentence(text, times, values, bool(self.flags & 4))
 
     @property
     def accepted(self) -> bool:
@@ -120,3 +148,10 @@ class RankedChoice:
     @property
     def is_last(self) -> bool:
         return bool(self.flags & 2)
+
+
+def result_part(message: bytes) -> RankedChoice | Detail:
+    if message[0] == DETAIL:
+        return Detail(*unpack(message))
+    rest = message[struct.calcsize("<BB" + _EVENT_LAYOUTS[RESULT]) :]
+    return replace(RankedChoice(*unpack(message)), detail_bytes=int.from_bytes(rest[:2], "little"))

@@ -10,7 +10,7 @@ from typing import Any
 from oido.errors import BoardError
 from oido.link import messages
 from oido.link.line import Line
-from oido.link.messages import Error, Hello, RankedChoice, Request
+from oido.link.messages import Detail, Error, Hello, RankedChoice, Request
 
 _MIN_PATIENCE_S = 0.1
 _SETTLE_S = 0.01  # after damage, for a good reply that may be just behind it
@@ -23,14 +23,14 @@ class BoardResetError(BoardError):
 
 class Session:
     def __init__(
-        self, line: Line, timeout_s: float, on_choice: Callable[[RankedChoice], None]
+        self, line: Line, timeout_s: float, on_result: Callable[[RankedChoice | Detail], None]
     ) -> None:
         self.is_open = False
         self.retransmissions = 0
         self._board_answered = False
         self._line = line
         self.timeout_s = timeout_s
-        self._on_choice = on_choice
+        self._on_result = on_result
         self._sequence = 0
         self._patience_s = _MIN_PATIENCE_S
         self._round_trip_s = 0.0  # a peak that decays
@@ -113,9 +113,9 @@ class Session:
         self._patience_s = max(_MIN_PATIENCE_S, min(wish_s, self.timeout_s / 8))
 
     def _take_result(self, message: bytes | None) -> None:
-        if message and message[0] == messages.RESULT:
+        if message and message[0] in (messages.RESULT, messages.DETAIL):
             with self._parsing():
-                self._on_choice(RankedChoice(*messages.unpack(message)))
+                self._on_result(messages.result_part(message))
 
     def _shows_damage(self, message: bytes | None, request: bytes) -> bool:
         """Whether a frame was damaged, in either direction. Raises if the board refused."""

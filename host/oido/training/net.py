@@ -1,6 +1,9 @@
 """The `net` scorer in PyTorch: the float twin of native/src/oido_net.c."""
 
+import io
+import struct
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import torch
@@ -10,6 +13,7 @@ from torch.nn import functional
 
 from oido import sections
 from oido._core import lib
+from oido.features import pointer
 from oido.sections import TAPS, Dense
 
 LOG_ODDS_PER_LOGIT = 0.1  # frames overlap in what they hear, so each counts for little
@@ -22,6 +26,32 @@ _MAX_SHIFT = 20
 _EPSILON = 1e-5
 
 _Moments = tuple[Tensor, Tensor]
+
+
+def _filtered(inputs: Tensor, taps: Tensor) -> Tensor:
+    """`taps` are by age and channel, oldest first. The output is TAPS - 1 rows shorter."""
+    outputs = inputs.new_empty(len(inputs) - TAPS + 1, inputs.shape[1])
+    lib.train_filter(_floats(inputs), _floats(taps), *outputs.shape, _floats(outputs))
+    return outputs
+
+
+def _floats(tensor: Tensor) -> Any:
+    return pointer(tensor.detach().contiguous().numpy(), "float")
+
+
+class _Filter(torch.autograd.Function):  # type: ignore[misc]
+    @staticmethod
+    def forward(context: Any, inputs: Tensor, taps: Tensor) -> Tensor:
+        context.save_for_backward(inputs, taps)
+        return _filtered(inputs, taps)
+
+    @staticmethod
+    def backward(context: Any, slopes: Tensor) -> tuple[Tensor, Tensor]:
+        inputs, taps = context.saved_tensors
+        tap_slopes = taps.new_empty(taps.shape)
+        lib.train_correlate(_floats(inputs), _floats(slopes), *slopes.shape, _floats(tap_slopes))
+        padded = functional.pad(slopes, (0, 0, TAPS - 1, TAPS - 1))
+        return _filtered(padded, taps.flip(0)), tap_slopes
 
 
 class Net:
@@ -47,6 +77,10 @@ class Net:
         """By frame and pdf. As on the chip, the first frame stands for all that came before."""
         return self._run(frames, self._moments if frozen else None)
 
+    @property
+    def is_frozen(self) -> bool:
+        return bool(self._moments)
+
     def freeze(self, frames: NDArray[np.float32]) -> None:
         self._moments = []
         with torch.no_grad():
@@ -66,13 +100,39 @@ class Net:
         primed = np.pad(frames, ((self.history_frames, 0), (0, 0)), "edge") / _INPUT_ONE
         active = functional.hardtanh(mixed(0, torch.from_numpy(primed)), 0, _CEILING)
         for layer, taps in enumerate(self.taps, 1):
-            image = active[None, None].permute(0, 3, 1, 2)  # channels last, as it lies in memory
-            filtered = functional.conv2d(image, taps[:, None, None], groups=len(taps))
-            change = mixed(layer, filtered.permute(0, 2, 3, 1).reshape(-1, len(taps)))
+            change = mixed(layer, _Filter.apply(active, taps.T))
             active = functional.hardtanh(active[TAPS - 1 :] + change, 0, _CEILING)
         return functional.linear(active, self.output, self.output_bias)
 
-    def to_section(self, delay_frames: int) -> bytes:
+    @classmethod
+    def from_section(cls, section: bytes, inputs: int, log_odds_per_logit: float) -> "Net":
+        """A frozen net that scores as the section does, to be trained further."""
+        pdfs, width, blocks = struct.unpack_from("<HBB", section)
+        net, reader = cls(inputs, width, blocks, pdfs, seed=0), io.BytesIO(section[8:])
+
+        def unfold(layer: int, columns: int, input_ones: float | NDArray[np.float64]) -> None:
+            weights, biases = _read_dense(reader, width, columns, _ACTIVATION_ONE)
+            weights = weights * input_ones
+            lengths = np.linalg.norm(weights, axis=1) + 1e-6  # rows of one length learn alike
+            _set(net.mixers[layer], weights / lengths[:, None])
+            _set(net.gains[layer], lengths)
+            _set(net.offsets[layer], biases)
+            net._moments.append((torch.zeros(width), torch.ones(width) - _EPSILON))
+
+        unfold(0, inputs, _INPUT_ONE)
+        for layer, float_taps in enumerate(net.taps, 1):
+            taps = np.frombuffer(reader.read(width * TAPS), np.int8).reshape(width, TAPS)
+            tap_ones = np.linalg.norm(taps.astype(float), axis=1) + 1e-6
+            _set(float_taps, taps[:, ::-1] / tap_ones[:, None])
+            unfold(layer, width, tap_ones * _ACTIVATION_ONE / 2**_FILTER_BITS)
+        weights, biases = _read_dense(reader, pdfs, width, log_odds_per_logit * lib.OIDO_SCORE_ONE)
+        _set(net.output, weights * _ACTIVATION_ONE)
+        _set(net.output_bias, biases)
+        return net
+
+    def to_section(
+        self, delay_frames: int, log_odds_per_logit: float = LOG_ODDS_PER_LOGIT
+    ) -> bytes:
         """The frozen net in 8 bits. Its scores are in 1/64ths of log odds."""
 
         def folded(layer: int, input_ones: Sequence[float] | NDArray[np.float64]) -> Dense:
@@ -91,13 +151,27 @@ class Net:
         last = _dense(
             _array(self.output) / _ACTIVATION_ONE,
             _array(self.output_bias),
-            LOG_ODDS_PER_LOGIT * lib.OIDO_SCORE_ONE,
+            log_odds_per_logit * lib.OIDO_SCORE_ONE,
         )
         return sections.pack_net(folded(0, [_INPUT_ONE]), blocks, last, delay_frames)
 
 
 def _array(tensor: Tensor) -> NDArray[np.float64]:
     return np.array(tensor.detach().numpy(), np.float64)
+
+
+def _set(parameter: Tensor, values: NDArray[np.float64]) -> None:
+    parameter.data.copy_(torch.from_numpy(np.array(values, np.float32)))
+
+
+def _read_dense(
+    reader: io.BytesIO, rows: int, columns: int, output_one: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The inverse of `_dense`, from the layer's bytes."""
+    heads = np.frombuffer(reader.read(4 * rows), [("bias_q4", "<i2"), ("shift", "<u2")])
+    stored = np.frombuffer(reader.read(rows * (columns + -columns % _GROUP)), np.int8)
+    weights_q4 = stored.reshape(rows, -1)[:, :columns] / 2.0 ** heads["shift"][:, None]
+    return weights_q4 / (output_one * 16), (heads["bias_q4"] - 8.0) / (output_one * 16)
 
 
 def _dense(weights: NDArray[np.float64], biases: NDArray[np.float64], output_one: float) -> Dense:

@@ -26,19 +26,21 @@ class Scorer:
     step: float  # the log odds that one unit of its scores stands for
 
 
-def quantize_tables(hmms: WordHmms) -> tuple[NDArray[np.uint8], NDArray[np.int16], float]:
+def quantize_tables(
+    table: NDArray[np.float32], bias: NDArray[np.float32], streams: int
+) -> tuple[NDArray[np.uint8], NDArray[np.int16], float]:
     """The 4-bit entries, the biases, and the log odds that one unit of either stands for."""
     # Adding a constant to a row, or to all biases, changes no decision.
-    table = hmms.table - hmms.table.min(1, keepdims=True)
+    table = table - table.min(1, keepdims=True)
     step = max(float(table.max()), 0.01) / _TOP
     levels = np.rint(table / step)
-    bias = hmms.bias / step + (table / step - levels).mean(0) * len(hmms.codes)
+    bias = bias / step + (table / step - levels).mean(0) * streams
     biases = np.rint(bias - bias.mean()).clip(-_BIAS_LIMIT, _BIAS_LIMIT)
     return levels.astype(np.uint8), biases.astype(np.int16), step
 
 
 def table_scorer(hmms: WordHmms, quantizer: Quantizer) -> Scorer:
-    entries, biases, step = quantize_tables(hmms)
+    entries, biases, step = quantize_tables(hmms.table, hmms.bias, len(hmms.codes))
     tables = sections.pack_tables(entries, biases)
     return Scorer({sections.QUANTIZER: quantizer.section, sections.TABLES: tables}, hmms, step)
 

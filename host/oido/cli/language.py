@@ -1,0 +1,143 @@
+"""`compile`, `pronounce` and `lm`."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Option
+
+import oido
+from oido.cli import options, terminal
+from oido.files import check_writable
+
+_MOST_WARNINGS = 20
+
+
+class Smoothing(str, Enum):
+    INTERPOLATED = "interpolated"
+    GOOD_TURING = "good-turing"
+
+
+def compile_grammar(
+    grammar: Annotated[
+        Path,
+        Argument(metavar="GRAMMAR", help="A command a line, a JSGF grammar, or an ARPA model."),
+    ],
+    output: options.Output,
+    base: Annotated[str, Option(metavar="MODEL", help="The model that knows the sounds.")] = "en",
+    lexicon: options.Lexicons = None,
+    board: Annotated[
+        str | None, Option("--board", metavar="BOARD", help="Check that it fits this board.")
+    ] = None,
+    tokens: Annotated[
+        int | None, Option(metavar="N", help="The most paths to follow. Each takes 36 bytes.")
+    ] = None,
+    beam: Annotated[
+        float | None, Option(metavar="NATS", help="How far behind a path may fall.")
+    ] = None,
+    word_penalty: Annotated[
+        float | None, Option(metavar="NATS", help="Higher hears fewer words.")
+    ] = None,
+    language_weight: Annotated[
+        float | None, Option(metavar="X", help="How much the grammar's weights count.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """Turn commands typed as text into a model."""
+    from oido.firmware import check_fit
+
+    check_writable(output)
+    given = {
+        "tokens": tokens,
+        "beam": beam,
+        "word_penalty": word_penalty,
+        "language_weight": language_weight,
+    }
+    tuning = {name: value for name, value in given.items() if value is not None}
+    compiled = oido.compile_grammar(grammar, base, lexicons=lexicon or (), **tuning)
+    model = compiled.model
+    if board:
+        check_fit(model, board)
+    model.save(output)
+    _warn(
+        [
+            f"{word!r} is in no lexicon, and was taken as {' '.join(phones)}. --lexicon corrects it."
+            for word, phones in compiled.guessed.items()
+        ]
+    )
+    _warn(
+        [
+            f"{first!r} and {second!r} {'sound the same' if same else 'differ in one sound'}. "
+            "Reword one."
+            for first, second, same in compiled.alike
+        ]
+    )
+    if json:
+        terminal.say_json(compiled.to_json())
+    else:
+        sizes = (
+            f"{len(model.chip_bytes):,} bytes of flash, {model.memory_bytes:,} of working memory"
+        )
+        terminal.say(terminal.plain(f"Wrote {output}: {sizes}"))
+
+
+def _warn(lines: list[str]) -> None:
+    for line in lines[:_MOST_WARNINGS]:
+        terminal.note(f"warning: {line}")
+    if len(lines) > _MOST_WARNINGS:
+        terminal.note(f"warning: and {len(lines) - _MOST_WARNINGS:,} more. --json lists them all.")
+
+
+def pronounce(
+    words: Annotated[list[str], Argument(metavar="WORD...")],
+    lang: options.Language = "en",
+    lexicon: options.Lexicons = None,
+) -> None:
+    """Show how words are taken to sound, as lines for a lexicon."""
+    from oido.text import format_lexicon
+
+    for word in " ".join(words).split():
+        known = oido.Lexicon(lang, lexicon or ())
+        for line in format_lexicon({word: known.pronounce(word)}):
+            terminal.say(terminal.plain(line + "  # guessed" * bool(known.guessed)))
+
+
+def lm(
+    sources: Annotated[
+        list[Path],
+        Argument(
+            metavar="TEXT...", help="Files with a sentence a line, or corpora. Or one ARPA model."
+        ),
+    ],
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="The ARPA file to write.")
+    ] = None,
+    order: Annotated[int, Option(metavar="N", help="2 for bigrams, 3 for trigrams.")] = 2,
+    smoothing: Annotated[
+        Smoothing, Option(help="For what was never seen.")
+    ] = Smoothing.INTERPOLATED,
+    test: Annotated[
+        Path | None, Option(metavar="TEXT", help="Report the perplexity of these sentences.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """Estimate an n-gram language model, or measure one."""
+    from oido.corpora import read_sentences
+    from oido.grammar import estimate, is_arpa, read_arpa, write_arpa
+
+    if not output and not test:
+        raise BadParameter("give a file to write, or --test.", param_hint="--output")
+    if len(sources) == 1 and is_arpa(sources[0]):
+        model = read_arpa(sources[0])
+    else:
+        sentences = (words for source in sources for words in read_sentences(source, "train"))
+        model = estimate(sentences, order, smoothing.value)
+    facts: dict[str, float] = {"order": model.order, "ngrams": len(model.probabilities)}
+    if test:
+        facts |= model.perplexity(read_sentences(test, "test"))._asdict()
+    if output:
+        write_arpa(model, output)
+    if json:
+        terminal.say_json(facts)
+    else:
+        terminal.say_table([[name.replace("_", " "), round(n, 2)] for name, n in facts.items()])

@@ -1,0 +1,67 @@
+"""What a base model brings to a grammar: its ear, its units, and how to search with them."""
+
+import json
+from dataclasses import asdict, dataclass
+
+from oido import sections
+from oido.errors import ModelError
+from oido.model import Model
+from oido.units import Units
+
+_UNITS, _TUNING = b"unit", b"tune"
+_EAR = (sections.FRONT_END, sections.QUANTIZER, sections.TABLES, sections.NET, sections.GMM)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Scores are in nats. The defaults suit `en`, and were chosen on speakers that it never heard."""
+
+    language_weight: float = 1.0  # on the weights of a grammar or a language model
+    word_penalty: float = 0.0
+    beam: float = 24.0
+    tokens: int = 192  # the most paths that the search follows at once
+    variants: int = 2  # of those, the most with different words in one place
+    # How far below each frame's best pdf a sentence may score, a second, and still beat no sentence.
+    garbage_per_second: float = 100.0
+    pause_seconds: float = 1.2  # the longest within a sentence, in a stream
+    wait_seconds: float = 0.6  # the same, after what may be all of a sentence
+
+    # The log odds that a sentence was really said are a weighted sum.
+    bias: float = 0.0
+    score_weight: float = 0.25
+    worst_word_weight: float = 0.25  # on the lowest score of a word, if that is below zero
+    spoken_weight: float = -5.0  # on the seconds that its words last
+    stray_weight: float = -5.0  # on the seconds of speech around them, up to one
+
+
+@dataclass(frozen=True)
+class Acoustics:
+    parts: dict[bytes, bytes]  # the sections of the front end and the scorer
+    units: Units
+    score_per_nat: float  # in the scorer's units
+    stacked_frames: int = 1  # in each step of the search
+    tuning: Tuning = Tuning()
+
+    def to_sections(self) -> dict[bytes, bytes]:
+        scale = {"score_per_nat": self.score_per_nat, "stacked_frames": self.stacked_frames}
+        tuning = json.dumps(scale | asdict(self.tuning), separators=(",", ":"))
+        return self.parts | {_UNITS: self.units.to_bytes(), _TUNING: tuning.encode()}
+
+    @classmethod
+    def of(cls, model: Model) -> "Acoustics":
+        if _UNITS not in model.sections:
+            raise ModelError(
+                f"{model.name}: knows whole commands only, so it cannot be a base. "
+                "Use `en`, or a model trained with --units."
+            )
+        parts = {tag: part for tag, part in model.sections.items() if tag in _EAR}
+        try:
+            stored = json.loads(model.sections[_TUNING])
+            fields = vars(Tuning()).items()
+            tuning = Tuning(**{name: type(it)(stored.get(name, it)) for name, it in fields})
+            scale = float(stored["score_per_nat"]), int(stored["stacked_frames"])
+            return cls(parts, Units.from_bytes(model.sections[_UNITS]), *scale, tuning)
+        except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
+            raise ModelError(
+                f"{model.name}: its units are malformed. Copy the file again, or train a new model."
+            ) from error

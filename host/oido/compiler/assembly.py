@@ -1,0 +1,125 @@
+"""Putting a base's acoustics and a graph of words together as a model."""
+
+import json
+import math
+import struct
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from oido import container, sections
+from oido._core import lib
+from oido.compiler.acoustics import Acoustics, Tuning
+from oido.compiler.arcs import ArcGraph, Weighing
+from oido.compiler.packing import Search, check_length, pack_grammar
+from oido.errors import LexiconError, OidoError
+from oido.grammar import WordGraph
+from oido.model import Model
+from oido.text import Lexicon, Phones
+from oido.units import Units
+
+Spellings = Mapping[str, Sequence[Phones]]
+
+_LIMITS = {
+    "language_weight": (0, 30),
+    "word_penalty": (-30, 30),
+    "beam": (1, 200),
+    "tokens": (8, 16384),
+    "variants": (1, lib.OIDO_MAX_SENTENCES),
+    "garbage_per_second": (1, 1000),
+    "pause_seconds": (0, 5),
+    "wait_seconds": (0, 5),
+}
+_LONGEST_WORD_SECONDS, _HANGOVER_SECONDS, _IDLE_SECONDS = 4, 0.12, 0.6
+_VARIANT_SHARE = 0.4  # of the beam: how far behind a variant may be
+_FILLER_SHARE = 1.3  # of the garbage penalty: what a cough or an "um" costs in a pause
+_RIVAL_NATS = 6  # a longer sentence this close behind the leader is waited for
+_MOST_PENALTY = 4000
+_WORDS_SHOWN = 5
+
+
+def spell(words: Sequence[str], units: Units, lexicon: Lexicon) -> Spellings:
+    """Each word's ways of being said with these units. A word that has none is refused."""
+    ways = {word: units.spellings(word, lexicon.pronounce) for word in words}
+    usable = {word: [way for way in its if not units.missing(way)] for word, its in ways.items()}
+    if lacking := [word for word, its in usable.items() if not its]:
+        shown = ", ".join(
+            f"{word!r} ({', '.join(units.missing(ways[word][0]))})"
+            for word in lacking[:_WORDS_SHOWN]
+        )
+        more = f" and {len(lacking) - _WORDS_SHOWN} more" * (len(lacking) > _WORDS_SHOWN)
+        raise LexiconError(
+            f"The base model has never heard the units for {shown}{more}. "
+            "Use other words, spell these in a lexicon, or train a base that has heard them."
+        )
+    return usable
+
+
+def assemble(
+    acoustics: Acoustics,
+    graph: WordGraph,
+    spellings: Spellings,
+    record: Mapping[str, Any] | None = None,
+    name: str = "model",
+) -> Model:
+    """The result is a base too. `record` is what `oido info` shows of its making."""
+    tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
+    check_tuning(tuning)
+    rate, _, hop = struct.unpack_from("<3H", acoustics.parts[sections.FRONT_END])
+    weighing = Weighing(
+        per_nat * tuning.language_weight,
+        per_nat * tuning.word_penalty,
+        *(round(seconds * rate / hop) for seconds in (tuning.pause_seconds, tuning.wait_seconds)),
+    )
+    spoken = {word: [*map(acoustics.units.chains, ways)] for word, ways in spellings.items()}
+    labels = [check_length(label).decode() for label in graph.labels or [""]]
+    search = _search(acoustics, graph, hop / rate)
+    parts = {
+        sections.GRAMMAR: pack_grammar(ArcGraph(graph, spoken, weighing), labels, search, per_nat),
+        sections.DECISION: sections.pack_decision(
+            scale=lib.OIDO_SCORE_ONE / per_nat,
+            threshold=0,
+            rival_beam=round(_RIVAL_NATS * per_nat),
+            hangover_frames=round(_HANGOVER_SECONDS * rate / hop),
+            patience_frames=0,
+            idle_frames=round(_IDLE_SECONDS * rate / hop),
+        ),
+        sections.LABELS: sections.pack_labels(labels),
+        sections.TRAINING: json.dumps(record or {}, separators=(",", ":")).encode(),
+    }
+    return Model(container.pack(acoustics.to_sections() | parts), name)
+
+
+def check_tuning(tuning: Tuning) -> None:
+    for name, value in vars(tuning).items():
+        low, high = _LIMITS.get(name, (-math.inf, math.inf))
+        if not (low <= value <= high and math.isfinite(value)):
+            raise OidoError(f"The {name.replace('_', ' ')} is {value}. Give {low} to {high}.")
+
+
+def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:
+    tuning, per_nat, one = acoustics.tuning, acoustics.score_per_nat, lib.OIDO_SCORE_ONE
+    garbage = tuning.garbage_per_second * hop_seconds * acoustics.stacked_frames * per_nat
+
+    def signed(value: float) -> int:
+        return round(max(-0x7FFF, min(value, 0x7FFF)))
+
+    return Search(
+        pdfs=acoustics.units.pdf_count,
+        backgrounds=acoustics.units.backgrounds,
+        stacked_frames=acoustics.stacked_frames,
+        has_intents=graph.has_intents,
+        tokens=tuning.tokens,
+        records=lib.OIDO_MAX_WORDS + tuning.tokens // 2,
+        variants=tuning.variants,
+        beam=signed(tuning.beam * per_nat),
+        variant_beam=signed(tuning.beam * per_nat * _VARIANT_SHARE),
+        garbage=round(min(garbage, _MOST_PENALTY)),
+        filler=round(min(garbage * _FILLER_SHARE, _MOST_PENALTY)),
+        word_frames=round(_LONGEST_WORD_SECONDS / hop_seconds),
+        bias=signed(tuning.bias * one),
+        score_weight_q8=signed(tuning.score_weight * one / per_nat * 256),
+        worst_word_weight_q8=signed(tuning.worst_word_weight * one / per_nat * 256),
+        spoken_weight_q4=signed(tuning.spoken_weight * one * hop_seconds * 16),
+        stray_weight_q4=signed(tuning.stray_weight * one * hop_seconds * 16),
+        most_stray_frames=round(1 / hop_seconds),
+    )

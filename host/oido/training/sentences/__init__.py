@@ -1,0 +1,1 @@
+"""Training units from whole transcribed utterances."""

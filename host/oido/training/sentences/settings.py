@@ -1,0 +1,71 @@
+"""The choices that shape a model of units, and its training."""
+
+from dataclasses import dataclass
+
+from oido.sections import FrontEnd
+
+_FRONT = FrontEnd(16000, 512, 256, bands=32, cepstra=22, range_db=46)
+_CEPSTRAL_FRONT = FrontEnd(16000, 512, 256, bands=24, cepstra=12, range_db=46)
+
+
+@dataclass(frozen=True)
+class SentenceSettings:
+    """The defaults, for `tables`, were chosen on speakers held out of the training sets."""
+
+    front: FrontEnd = _CEPSTRAL_FRONT
+    stacked_frames: int = 1  # in each step of the search
+    state_seconds: float = 0.04  # a unit longer than a phone gets a state for each such stretch
+    backgrounds: int = 8  # pdfs for silence and noises
+    tied_pdfs: int = 400  # the most that phones in context may have
+
+    scene_hours: float = 8  # of augmented speech to make, within the limits on copies
+    least_copies: int = 2
+    most_copies: int = 40
+    harshness: float = 0.5  # from 0 to 1: how often a copy is noisy, coloured or reverberant
+    slack_seconds: float = 0.064  # how far a unit may move from where the aligner put it
+
+    baum_welch_passes: int = 4
+    acoustic_scale: float = 0.08  # of their log likelihoods: frames are far from independent
+    epochs: float = 3  # of discriminative training, over all copies
+    least_steps: int = 300
+    learning_rate: float = 0.004
+    frame_loss_weight: float = 0.1  # of the cross-entropy by frame, beside MMI
+    boost: float = 0.1  # the margin by which the right pdf must win each frame
+
+    streams: int = 18  # of tables
+    codes: int = 16
+    dropout: float = 0.15
+    entry_limit: float = 0.3  # of a table entry, in nats: the range that 4 bits will cover
+
+    gaussians: int = 8  # for each pdf of a gmm, at most
+    shared_gaussians: int = 0  # for each stream; if any, the gmm is semi-continuous
+
+    width: int = 104  # of a net; a multiple of 8
+    blocks: int = 9
+    delay_steps: int = 6  # how far a net looks ahead
+    weight_decay: float = 0.02
+
+    held_out_share: float = 0.08
+
+    @property
+    def step_seconds(self) -> float:
+        return self.front.hop_seconds * self.stacked_frames
+
+
+SENTENCE_DEFAULTS = {
+    "tables": SentenceSettings(),
+    "gmm": SentenceSettings(backgrounds=1, scene_hours=3, harshness=0.2, baum_welch_passes=10),
+    "net": SentenceSettings(
+        front=_FRONT,
+        stacked_frames=2,
+        state_seconds=0.08,
+        backgrounds=1,
+        scene_hours=160,
+        most_copies=30,
+        harshness=1,
+        epochs=4.5,
+        learning_rate=0.01,
+        frame_loss_weight=0.25,
+        boost=0,
+    ),
+}

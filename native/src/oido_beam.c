@@ -1,0 +1,229 @@
+#include "oido_beam.h"
+
+#define HIGHEST (INT32_C(1) << 29)
+enum { MAX_DEPTH = 8 };     /* of arcs in a row that take no time: a word, and an n-gram's back-offs */
+enum { SHARED_FRAMES = 4 }; /* that neighbouring sentences may have in common */
+enum { PATIENCE = 3 };      /* a pause in an utterance may be so many times one in a stream */
+
+typedef struct {
+    oido_beam_t *beam;
+    const int16_t *pdf_scores;
+    int32_t reference, pause; /* the model of any sound's score, and a pause's against that */
+    int32_t word_cutoff;
+    uint32_t frame;
+    bool stream;
+} step_t;
+
+void oido_beam_open(oido_beam_t *beam, uint16_t label_count, oido_arena_t *arena)
+{
+    oido_tokens_open(&beam->tokens, &beam->grammar, arena);
+    oido_history_open(&beam->history, &beam->grammar, arena);
+    beam->disabled = oido_arena_take(arena, (uint16_t)(label_count / 8 + 1), sizeof(uint8_t));
+    beam->best_ever = oido_arena_take(arena, 1, sizeof(oido_path_t));
+}
+
+void oido_beam_reset(oido_beam_t *beam)
+{
+    oido_tokens_turn(&beam->tokens);
+    oido_history_reset(&beam->history);
+    *beam->best_ever = (oido_path_t){0, INT32_MIN, OIDO_NONE, 0};
+    beam->guessed = false;
+}
+
+static bool is_enabled(const oido_beam_t *beam, uint16_t symbol)
+{
+    uint16_t label = rom_u16(oido_symbol(&beam->grammar, symbol) + OIDO_SYMBOL_LABEL_AT);
+    return label == OIDO_NONE || !(beam->disabled[label / 8] >> label % 8 & 1);
+}
+
+static bool overlaps_best(const oido_beam_t *beam, const oido_path_t *path)
+{
+    uint16_t start = path->record == OIDO_NONE ? path->began : oido_history_start(&beam->history, path->record);
+    return (uint16_t)((uint16_t)beam->history.endings->frame - SHARED_FRAMES - start) < 0x8000u;
+}
+
+OIDO_INLINE bool reach(const step_t *step, oido_path_t path, uint32_t place, int32_t gain)
+{
+    path.place = place;
+    path.score += gain;
+    if (path.score < step->beam->tokens.cutoff || path.score > HIGHEST) return false;
+    return oido_tokens_add(&step->beam->tokens, &step->beam->history, &path);
+}
+
+OIDO_INLINE int32_t emission(const step_t *step, size_t state)
+{
+    return step->pdf_scores[rom_u16(oido_unit_state(&step->beam->grammar, state))] - step->reference;
+}
+
+static bool end_sentence(const step_t *step, const oido_path_t *path, const oido_arc_t *arc)
+{
+    oido_history_t *history = &step->beam->history;
+    int32_t score = path->score + arc->weight;
+    if (path->record == OIDO_NONE || !is_enabled(step->beam, arc->what)) return false;
+    if (step->stream && (score <= 0 || (history->ending_count && !overlaps_best(step->beam, path)))) return false;
+    uint16_t ago = (uint16_t)((uint16_t)step->frame - history->records[path->record].end);
+    oido_history_offer(history, (oido_ending_t){step->frame - ago, score, path->record, arc->what});
+    return true;
+}
+
+static bool end_word(const step_t *step, oido_path_t *path, uint16_t symbol)
+{
+    oido_beam_t *beam = step->beam;
+    if (!is_enabled(beam, symbol)) return false;
+    oido_record_t word = {path->score, path->record, symbol, path->began, (uint16_t)step->frame, 0, 0, false};
+    path->record = oido_history_add(&beam->history, &beam->grammar, word);
+    path->began = word.end;
+    return path->record != OIDO_NONE;
+}
+
+typedef struct {
+    oido_path_t path; /* its place is the node's next arc */
+    bool done;
+    bool owns_record; /* which it made on its way in */
+    bool led_somewhere;
+} visit_t;
+
+/* Takes a path into all that follows a node, with a stack for the arcs that take no time. */
+static void expand(const step_t *step, oido_path_t path, uint32_t node)
+{
+    oido_beam_t *beam = step->beam;
+    visit_t stack[MAX_DEPTH], *top = stack;
+    uint32_t budget = 2 * rom_u32(beam->grammar.section + OIDO_GRAM_ARCS_AT); /* against a loop of them */
+    path.place = node;
+    *top = (visit_t){path, false, false, false};
+    while (!top->done || top > stack) {
+        if (top->done) {
+            if (top->owns_record && !top->led_somewhere) oido_history_undo(&beam->history, top->path.record);
+            top[-1].led_somewhere |= top->led_somewhere;
+            top--;
+            continue;
+        }
+        uint32_t place = top->path.place++ << 8;
+        oido_arc_t arc = oido_arc(&beam->grammar, place >> 8);
+        top->done = arc.last;
+        if (arc.kind == OIDO_ARC_END) {
+            top->led_somewhere |= end_sentence(step, &top->path, &arc);
+        } else if (arc.kind == OIDO_ARC_UNIT) {
+            if (step->pdf_scores) top->led_somewhere |= reach(step, top->path, place, arc.weight + emission(step, arc.what));
+        } else if (arc.kind == OIDO_ARC_PAUSE) {
+            if (step->pdf_scores) top->led_somewhere |= reach(step, top->path, place, arc.weight + step->pause);
+        } else if (top < stack + MAX_DEPTH - 1 && budget > 0) {
+            bool is_word = arc.kind == OIDO_ARC_WORD;
+            budget--;
+            path = top->path;
+            path.place = arc.target;
+            path.score += arc.weight;
+            if (path.score < step->word_cutoff || (is_word && !end_word(step, &path, arc.what))) continue;
+            *++top = (visit_t){path, false, is_word, false};
+        }
+    }
+}
+
+static void advance(const step_t *step, oido_path_t path)
+{
+    const oido_grammar_t *grammar = &step->beam->grammar;
+    oido_arc_t arc = oido_arc(grammar, path.place >> 8);
+    uint16_t age = (uint16_t)((uint16_t)step->frame - path.began);
+    if (arc.kind == OIDO_ARC_PAUSE) {
+        if (step->pdf_scores && age < arc.what * (step->stream ? 1 : PATIENCE)) reach(step, path, path.place, step->pause);
+        path.began = (uint16_t)step->frame;
+        expand(step, path, arc.target);
+        return;
+    }
+    size_t state = (size_t)arc.what + (uint8_t)path.place;
+    const uint8_t *moves = oido_unit_state(grammar, state);
+    int16_t stay = rom_i16(moves + OIDO_MOVE_STAY_AT), onward = rom_i16(moves + OIDO_MOVE_STEP_AT);
+    int16_t leave = rom_i16(moves + OIDO_MOVE_LEAVE_AT);
+    if (age > oido_grammar_field(grammar, OIDO_GRAM_WORD_FRAMES_AT)) return;
+    if (step->pdf_scores && stay != OIDO_FORBIDDEN) reach(step, path, path.place, stay + emission(step, state));
+    if (step->pdf_scores && onward != OIDO_FORBIDDEN) reach(step, path, path.place + 1, onward + emission(step, state + 1));
+    path.score += leave;
+    if (leave != OIDO_FORBIDDEN) expand(step, path, arc.target);
+}
+
+OIDO_INLINE int32_t best_of(const int16_t *scores, size_t count, int32_t best)
+{
+    for (size_t i = 0; i < count; i++) best = scores[i] > best ? scores[i] : best;
+    return best;
+}
+
+/* Returns whether the step sounds like speech. */
+static bool set_reference(step_t *step)
+{
+    const oido_grammar_t *grammar = &step->beam->grammar;
+    int32_t quiet = best_of(step->pdf_scores, oido_grammar_field(grammar, OIDO_GRAM_BACKGROUNDS_AT), INT16_MIN);
+    int32_t best = best_of(step->pdf_scores, oido_grammar_field(grammar, OIDO_GRAM_PDFS_AT), quiet);
+    int32_t garbage = best - oido_grammar_field(grammar, OIDO_GRAM_GARBAGE_AT);
+    int32_t filler = best - oido_grammar_field(grammar, OIDO_GRAM_FILLER_AT);
+    step->reference = garbage > quiet ? garbage : quiet;
+    step->pause = (filler > quiet ? filler : quiet) - step->reference;
+    return garbage > quiet;
+}
+
+static void collect(oido_beam_t *beam, size_t count)
+{
+    for (size_t i = 0; i < count; i++) oido_history_keep(&beam->history, beam->tokens.paths[i].record);
+    oido_history_keep(&beam->history, beam->best_ever->record);
+    oido_history_collect(&beam->history);
+}
+
+bool oido_beam_step(oido_beam_t *beam, const int16_t *pdf_scores, uint32_t frame, bool stream)
+{
+    oido_history_t *history = &beam->history;
+    size_t count = beam->tokens.count, first = 0;
+    int32_t cutoff = beam->tokens.cutoff;
+    step_t step = {beam, pdf_scores, 0, 0, cutoff, frame, stream};
+    bool is_speech = pdf_scores && set_reference(&step);
+    int32_t plenty = history->capacity / 4 + 1;
+    if (history->free_count < 2 * plenty) collect(beam, count);
+    if (history->free_count < plenty) { /* the last records go to the best paths */
+        step.word_cutoff = beam->tokens.best - (beam->tokens.best - cutoff) * history->free_count / plenty;
+    }
+
+    /* The best path goes first, so that the cutoff is close from the start. */
+    const oido_path_t *paths = oido_tokens_turn(&beam->tokens);
+    for (size_t i = 1; i < count; i++) first = paths[i].score > paths[first].score ? i : first;
+    if (count > 0) advance(&step, paths[first]);
+    if (count > 0 && !stream && paths[first].score > beam->best_ever->score) *beam->best_ever = paths[first];
+    for (size_t i = 0; i < count; i++) {
+        if (i != first && paths[i].score >= cutoff) advance(&step, paths[i]);
+    }
+    step.word_cutoff = beam->tokens.cutoff - (int32_t)oido_grammar_field(&beam->grammar, OIDO_GRAM_GARBAGE_AT);
+    if (pdf_scores) expand(&step, (oido_path_t){0, 0, OIDO_NONE, (uint16_t)frame}, 0);
+    return is_speech;
+}
+
+/* Each node's first arc, after any pause, leads toward the nearest end. */
+void oido_beam_guess(oido_beam_t *beam, uint32_t frame)
+{
+    const step_t step = {beam, NULL, 0, 0, 0, frame, false};
+    oido_path_t path = *beam->best_ever;
+    if (beam->history.ending_count > 0 || path.score == INT32_MIN) return;
+    collect(beam, 0);
+    oido_arc_t arc = oido_arc(&beam->grammar, path.place >> 8);
+    for (uint16_t left = OIDO_MAX_WORDS * 256u; left > 0 && arc.kind != OIDO_ARC_END; left--) {
+        if (arc.kind == OIDO_ARC_WORD && !end_word(&step, &path, arc.what)) return;
+        arc = oido_arc(&beam->grammar, arc.target);
+    }
+    beam->guessed = arc.kind == OIDO_ARC_END && end_sentence(&step, &path, &arc);
+}
+
+bool oido_beam_has_rival(const oido_beam_t *beam, int32_t least_score)
+{
+    for (const oido_path_t *path = beam->tokens.paths; path < beam->tokens.paths + beam->tokens.count; path++) {
+        if (path->score >= least_score && overlaps_best(beam, path)) return true;
+    }
+    return false;
+}
+
+/* The table is cleared before the next path is added, so it may be left stale. */
+void oido_beam_drop_sentences(oido_beam_t *beam)
+{
+    oido_tokens_t *tokens = &beam->tokens;
+    size_t count = tokens->count;
+    tokens->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!overlaps_best(beam, tokens->paths + i)) tokens->paths[tokens->count++] = tokens->paths[i];
+    }
+    beam->history.ending_count = 0;
+}

@@ -1,0 +1,31 @@
+/* Beam search over a grammar's arcs. Its work follows the live paths, not the size of the graph.
+ *
+ * Every score is taken relative to a model of any sound at all: the frame's best background pdf or,
+ * if that is more, its best pdf less a penalty. So a sentence may start at any frame with a score
+ * of zero, keeps its score once it has ended, and scores above zero if it fits better than that. */
+#ifndef OIDO_BEAM_H
+#define OIDO_BEAM_H
+
+#include "oido_tokens.h"
+
+/* `beam->grammar` is open already. */
+void oido_beam_open(oido_beam_t *beam, uint16_t label_count, oido_arena_t *arena);
+
+/* Drops every path and sentence. */
+void oido_beam_reset(oido_beam_t *beam);
+
+/* Takes the scores of the step that starts at `frame`, or NULL to let the paths end there.
+ * Returns whether it sounded like speech. In a `stream`, pauses are shorter, and a sentence that
+ * follows a pending one cannot displace it. */
+bool oido_beam_step(oido_beam_t *beam, const int16_t *pdf_scores, uint32_t frame, bool stream);
+
+/* If no sentence has ended, finishes the best path so far in the fewest words. */
+void oido_beam_guess(oido_beam_t *beam, uint32_t frame);
+
+/* Whether a path that overlaps the best sentence has `least_score`. */
+bool oido_beam_has_rival(const oido_beam_t *beam, int32_t least_score);
+
+/* Drops the sentences, and the paths that overlap the best of them. */
+void oido_beam_drop_sentences(oido_beam_t *beam);
+
+#endif
