@@ -62,6 +62,11 @@ class Model:
     def to_bytes(self) -> bytes:
         return self._data
 
+    @property
+    def has_intents(self) -> bool:
+        """Whether its labels are a grammar's public rules."""
+        return self.decoder == "grammar" and self.sections[sections.GRAMMAR][22] != 0
+
     def check_for_chip(self) -> None:
         if self.scorer == "gmm":
             raise ModelError(

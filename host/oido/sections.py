@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +25,7 @@ LONGEST_DWELL = 31
 ENERGY_FEATURES = 2
 DB_PER_LEVEL = 10 * np.log10(2) / 16
 _WINDOW_PEAK = 23000
+_FRONT_HEAD = "<HHHh8B"
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,29 @@ class FrontEnd:
         phase = np.pi * order * (np.arange(self.bands) + 0.5) / self.bands
         return np.array(np.rint(lifter * np.cos(phase)), np.int8)
 
+    @classmethod
+    def from_bytes(cls, section: bytes) -> "FrontEnd":
+        """Settings that give these bytes again, if they came from `to_bytes`."""
+        rate, window, hop, peak, span, decay, first_bin, bands, cepstra, depth, rise, channel = (
+            struct.unpack_from(_FRONT_HEAD, section)
+        )
+        per_second = DB_PER_LEVEL / 16 * rate / hop
+        usual = cls(rate, window, hop, bands, cepstra)
+        return replace(
+            usual,
+            low_hz=usual.low_hz if usual.band_centres()[0] == first_bin else first_bin * rate / window,
+            range_db=span * DB_PER_LEVEL,
+            peak_decay_db_per_second=decay * per_second,
+            least_peak_db=peak * DB_PER_LEVEL,
+            noise_depth_db=depth * DB_PER_LEVEL,
+            noise_rise_db_per_second=rise * per_second,
+            channel_means=struct.unpack_from(f"{channel}b", section, len(section) - channel),
+        )
+
     def to_bytes(self) -> bytes:
         centres = self.band_centres()
         settings = struct.pack(
-            "<HHHh8B",
+            _FRONT_HEAD,
             self.sample_rate,
             self.window_samples,
             self.hop_samples,

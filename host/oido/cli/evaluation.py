@@ -10,7 +10,7 @@ from oido.cli import options, terminal
 from oido.files import check_writable
 
 if TYPE_CHECKING:
-    from oido.evaluation import Evaluation, FalseAlarms, Share
+    from oido.evaluation import Evaluation, FalseAlarms, Share, WordErrors
 
 _MAX_UNKNOWN_LABELS = 10
 _MAX_ALARMS = 10
@@ -67,7 +67,10 @@ def evaluate(
         terminal.say_json(evaluation.to_json())
     else:
         _say_figures(evaluation)
-        _say_confusion(evaluation.confusion)
+        if evaluation.word_errors:
+            _say_word_errors(evaluation.word_errors)
+        if evaluation.confusion:
+            _say_confusion(evaluation.confusion)
         if evaluation.by_snr:
             _say_by_snr(evaluation)
         if evaluation.false_alarms:
@@ -85,6 +88,15 @@ def _cells(share: "Share") -> list[str]:
     return [f"{share.value:.1%}", f"{low:.1%} to {high:.1%}", f"{share.count} of {share.total}"]
 
 
+def _say_word_errors(errors: "WordErrors") -> None:
+    low, high = errors.interval
+    terminal.say(
+        f"\nWord error rate: {errors.value:.1%} (95% interval {low:.1%} to {high:.1%}); "
+        f"{errors.substitutions} substituted, {errors.insertions} inserted and "
+        f"{errors.deletions} deleted, of {errors.words}"
+    )
+
+
 def _say_confusion(confusion: dict[str, dict[str, int]]) -> None:
     guesses = [guess or "(none)" for guess in next(iter(confusion.values()))]
     rows = [[said, *(count or "." for count in row.values())] for said, row in confusion.items()]
@@ -95,6 +107,8 @@ def _say_confusion(confusion: dict[str, dict[str, int]]) -> None:
 def _say_by_snr(evaluation: "Evaluation") -> None:
     columns = [noisy.headline for noisy in evaluation.by_snr.values()]
     rows = [[name, *(f"{column[name].value:.1%}" for column in columns)] for name in columns[0]]
+    if errors := [e.word_errors for e in evaluation.by_snr.values() if e.word_errors]:
+        rows.append(["word error rate", *(f"{each.value:.1%}" for each in errors)])
     terminal.say("")
     heading = ["in noise, by SNR", *(f"{snr:g} dB" for snr in evaluation.by_snr)]
     terminal.say_table([heading, *rows], numeric=True)

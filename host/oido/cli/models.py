@@ -5,7 +5,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 import oido
 from oido.cli import options, terminal
@@ -15,6 +15,12 @@ from oido.files import check_writable
 class Scorer(str, Enum):
     TABLES = "tables"
     NET = "net"
+    GMM = "gmm"
+
+
+class Units(str, Enum):
+    WORD = "word"
+    PHONE = "phone"
 
 
 class ExportFormat(str, Enum):
@@ -31,8 +37,24 @@ def train(
             help="Labelled recordings, such as a folder with a subfolder for each command.",
         ),
     ],
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model to write.")],
-    scorer: Annotated[Scorer, Option(help="How frames are scored.")] = Scorer.TABLES,
+    output: options.Output,
+    scorer: Annotated[
+        Scorer | None, Option(help="How frames are scored; by default, tables.")
+    ] = None,
+    units: Annotated[
+        Units | None, Option(help="Learn these from transcripts, and not whole commands.")
+    ] = None,
+    lang: options.Language = "en",
+    base: Annotated[
+        str | None, Option(metavar="MODEL", help="Train this model further, such as en.")
+    ] = None,
+    grammar: Annotated[
+        Path | None, Option(metavar="FILE", help="Listen for this, and not for the corpus's text.")
+    ] = None,
+    lexicon: options.Lexicons = None,
+    semi_continuous: Annotated[
+        bool, Option("--semi-continuous", help="For gmm: share the Gaussians among all states.")
+    ] = False,
     background: Annotated[
         list[Path] | None, Option(metavar="PATH", help="Speech to ignore. May be repeated.")
     ] = None,
@@ -57,25 +79,35 @@ def train(
     seed: Annotated[int, Option(min=0, metavar="N", help="The same seed gives the same file.")] = 0,
     jobs: options.Jobs = None,
 ) -> None:
-    """Train a model on recordings of commands."""
+    """Train a model on recordings of commands, or on transcribed speech."""
     from oido.firmware import training_budgets
+    from oido.training import SEMI_CONTINUOUS
 
     check_writable(output)
+    if semi_continuous and scorer != Scorer.GMM:
+        raise BadParameter("needs --scorer gmm.", param_hint="--semi-continuous")
+    kind = scorer and scorer.value
     model = oido.train(
         corpora,
-        scorer=scorer.value,
+        scorer=kind,
+        units=units and units.value,
+        language=lang,
+        base=base,
+        grammar=grammar,
+        lexicons=lexicon or (),
+        settings=SEMI_CONTINUOUS if semi_continuous else None,
         background=background or (),
         noise=noise or (),
         false_alarms=false_alarms,
         false_accepts=false_accepts,
         seed=seed,
         jobs=jobs,
-        **training_budgets(board, max_bytes, scorer.value),
+        **training_budgets(board, max_bytes, "net" if base else kind or "tables"),
         description=description,
         progress=terminal.shows_progress(),
     )
     model.save(output)
-    terminal.say(terminal.plain(f"Wrote {output}: {', '.join(model.labels)}"))
+    terminal.say(terminal.plain(f"Wrote {output}: {_summary(model)}"))
 
 
 def info(model: options.Model, json: options.Json = False) -> None:
@@ -114,8 +146,14 @@ def models(json: options.Json = False) -> None:
             terminal.say_json({"name": name, **model.info()})
     else:
         terminal.say_table(
-            [[name, f"{m.sample_rate} Hz", ", ".join(m.labels)] for name, m in ready.items()]
+            [[name, f"{m.sample_rate} Hz", _summary(m)] for name, m in ready.items()]
         )
+
+
+def _summary(model: "oido.Model") -> str:
+    """A model of sentences has no labels to list."""
+    described = model.info()["training"].get("description", "a base for `oido compile`")
+    return ", ".join(model.labels) or str(described)
 
 
 def _fact_rows(facts: dict[str, Any], indent: str = "") -> Iterator[tuple[str, object]]:

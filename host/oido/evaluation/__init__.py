@@ -6,6 +6,7 @@ from oido.evaluation.figures import Evaluation, Outcome
 from oido.evaluation.report import write_report
 from oido.evaluation.run import evaluate
 from oido.evaluation.tradeoff import OperatingPoint, operating_points
+from oido.evaluation.word_errors import WordErrors
 
 __all__ = [
     "Alarm",
@@ -15,6 +16,7 @@ __all__ = [
     "Outcome",
     "Rate",
     "Share",
+    "WordErrors",
     "evaluate",
     "operating_points",
     "write_report",

@@ -39,7 +39,7 @@ def worst_excerpts(evaluation: Evaluation, rate: int) -> dict[str, list[Excerpt]
     commands = evaluation.commands
     alarms = evaluation.false_alarms.alarms if evaluation.false_alarms else ()
     kinds = {
-        "Mistaken": worst((o for o in commands if o.accepted and o.guess != o.recording.text), 1),
+        "Mistaken": worst((o for o in commands if o.accepted and not o.guessed_right), 1),
         "Rejected": worst((o for o in commands if not o.accepted), -1),
         "False accepts": worst((o for o in evaluation.others if o.accepted), 1),
         "False alarms": [

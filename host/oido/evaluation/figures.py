@@ -1,12 +1,15 @@
 """What was answered for each recording, and the figures that follow from that."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from oido.corpora import Recording
 from oido.evaluation.background import FalseAlarms
 from oido.evaluation.estimates import Share
+from oido.evaluation.word_errors import WordErrors, comparable
 from oido.result import Result
 
 NO_GUESS = ""  # the confusion matrix's column for a recording too short for any command
@@ -26,6 +29,27 @@ class Outcome:
     def accepted(self) -> bool:
         return self.result.text is not None
 
+    @property
+    def words_right(self) -> bool:
+        return comparable(self.guess) == comparable(self.recording.text)
+
+    @property
+    def meaning_right(self) -> bool:
+        """The forced choice has the recording's intent, all of its slots, and no others."""
+        return any(
+            choice.intent == self.recording.intent
+            and _values(choice.slots) == _values(self.recording.slots)
+            for choice in self.result.choices[:1]
+        )
+
+    @property
+    def guessed_right(self) -> bool:
+        return self.meaning_right if self.recording.intent else self.words_right
+
+
+def _values(slots: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    return {slot: comparable(value) for slot, value in slots.items()}
+
 
 @dataclass(frozen=True)
 class Evaluation:
@@ -35,20 +59,21 @@ class Evaluation:
     sensitivity: int = 50
     by_snr: dict[float, "Evaluation"] = field(default_factory=dict)  # the same corpus, in noise
     false_alarms: FalseAlarms | None = None
+    of_sentences: bool = False  # if so, every text that does not start with `_` is a command
 
     @property
     def commands(self) -> list[Outcome]:
         """The outcomes that accuracy is measured on: those of commands that the model has."""
-        return [outcome for outcome in self.outcomes if outcome.recording.text in self.labels]
+        return [outcome for outcome in self.outcomes if self._is_command(outcome.recording)]
 
     @property
     def others(self) -> list[Outcome]:
         """The outcomes that should all have been rejected."""
-        return [outcome for outcome in self.outcomes if outcome.recording.text not in self.labels]
+        return [outcome for outcome in self.outcomes if not self._is_command(outcome.recording)]
 
     @property
     def forced_choice(self) -> Share:
-        return Share.of(outcome.guess == outcome.recording.text for outcome in self.commands)
+        return Share.of(outcome.guessed_right for outcome in self.commands)
 
     @property
     def accuracy(self) -> float:
@@ -56,7 +81,7 @@ class Evaluation:
 
     @property
     def accepted_and_right(self) -> Share:
-        return Share.of(outcome.result.text == outcome.recording.text for outcome in self.commands)
+        return Share.of(outcome.accepted and outcome.guessed_right for outcome in self.commands)
 
     @property
     def rejected(self) -> Share:
@@ -65,13 +90,31 @@ class Evaluation:
     @property
     def mistaken(self) -> Share:
         """The commands that were accepted as another."""
-        return Share.of(o.accepted and o.guess != o.recording.text for o in self.commands)
+        return Share.of(o.accepted and not o.guessed_right for o in self.commands)
 
     @property
     def misses(self) -> Share:
         """The commands that were rejected or mistaken."""
         right = self.accepted_and_right
         return Share(right.total - right.count, right.total)
+
+    @cached_property
+    def word_errors(self) -> WordErrors | None:
+        """Of the forced choices, for sentences that have transcripts."""
+        pairs = [(outcome.recording.text, outcome.guess) for outcome in self._transcribed()]
+        return WordErrors.of(pairs) if pairs else None
+
+    @property
+    def sentence_accuracy(self) -> Share | None:
+        """The forced choices with every word right."""
+        flags = [outcome.words_right for outcome in self._transcribed()]
+        return Share.of(flags) if flags else None
+
+    @property
+    def intent_accuracy(self) -> Share | None:
+        """Accepted, with the right intent and slots, of the recordings that are labelled so."""
+        flags = [o.accepted and o.meaning_right for o in self.commands if o.recording.intent]
+        return Share.of(flags) if flags else None
 
     @property
     def others_accepted(self) -> Share:
@@ -89,7 +132,9 @@ class Evaluation:
 
     @property
     def confusion(self) -> dict[str, dict[str, int]]:
-        """Counts, by what was said and then by the forced choice."""
+        """Counts, by what was said and then by the forced choice. Empty for sentences."""
+        if self.of_sentences:
+            return {}
         counts = Counter((outcome.recording.text, outcome.guess) for outcome in self.commands)
         spoken = {said for said, _ in counts}
         columns = list(self.labels)
@@ -108,7 +153,7 @@ class Evaluation:
         for outcome in self.outcomes:
             outcomes[outcome.recording.speaker].append(outcome)
         return {
-            name: Evaluation(self.labels, tuple(outcomes[name]), sensitivity=self.sensitivity)
+            name: self.with_outcomes(outcomes[name])
             for name in sorted({o.recording.speaker for o in self.commands if o.recording.speaker})
         }
 
@@ -122,6 +167,10 @@ class Evaluation:
             "missed: mistaken": self.mistaken,
             **{f"{text} accepted": share for text, share in self.false_accepts.items()},
         }
+
+    def with_outcomes(self, outcomes: Iterable[Outcome]) -> "Evaluation":
+        """Of the same model, and of these alone."""
+        return replace(self, outcomes=tuple(outcomes), skipped=(), by_snr={}, false_alarms=None)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -146,7 +195,16 @@ class Evaluation:
             "false_accepts": {text: s.to_json() for text, s in self.false_accepts.items()},
             "unknown_labels": {text: s.to_json() for text, s in self.unknown_labels.items()},
             "confusion": self.confusion,
+            "wer": self.word_errors and self.word_errors.to_json(),
+            "sentence_accuracy": self.sentence_accuracy and self.sentence_accuracy.to_json(),
+            "intent_accuracy": self.intent_accuracy and self.intent_accuracy.to_json(),
         }
+
+    def _is_command(self, recording: Recording) -> bool:
+        return recording.is_command if self.of_sentences else recording.text in self.labels
+
+    def _transcribed(self) -> list[Outcome]:
+        return [o for o in self.commands if self.of_sentences and comparable(o.recording.text)]
 
     def _accepted(self, is_command: bool) -> dict[str, Share]:
         accepted = defaultdict(list)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -11,8 +12,9 @@ from oido.errors import AudioError, CorpusError, OidoError
 from oido.evaluation.background import find_false_alarms
 from oido.evaluation.figures import Evaluation, Outcome
 from oido.evaluation.noise import Noise, mix
+from oido.evaluation.word_errors import comparable
 from oido.files import StrPath
-from oido.model import ModelLike, as_model
+from oido.model import Model, ModelLike, as_model
 from oido.recognition import open_recognizer
 
 Sources: TypeAlias = StrPath | Iterable[StrPath | Recording]
@@ -45,8 +47,10 @@ def evaluate(
         name, recordings = str(corpus), read_corpus(corpus, "test")
     else:
         name, recordings = "the corpus", list(corpus)
+    recordings = _as_labelled(recordings, model)
     texts = {recording.text for recording in recordings}
-    if texts.isdisjoint(model.labels):
+    of_sentences = model.has_intents or (model.decoder != "words" and texts.isdisjoint(model.labels))
+    if texts.isdisjoint(model.labels) and not of_sentences:
         raise CorpusError(
             f"{name}: has none of the model's commands. It has {_some(texts)}; "
             f"the model has {_some(model.labels)}. Label the recordings as the model does."
@@ -79,7 +83,8 @@ def evaluate(
                 for snr, outcomes in noisy.items():
                     result = recognizer.recognize(mix(samples, stretch, snr, rate))
                     outcomes.append(Outcome(recording, result))
-        if not any(outcome.recording.text in labels for outcome in clean):
+        whole = Evaluation(labels, tuple(clean), (), sensitivity, of_sentences=of_sentences)
+        if not whole.commands:
             raise CorpusError(
                 f"{name}: no recording of the model's commands can be read. Mend the skipped files."
             )
@@ -87,10 +92,14 @@ def evaluate(
             false_alarms = find_false_alarms(
                 recognizer, model, sensitivity, background_recordings, progress, skip
             )
-    by_snr = {
-        snr: Evaluation(labels, tuple(o), sensitivity=sensitivity) for snr, o in noisy.items()
-    }
-    return Evaluation(labels, tuple(clean), tuple(skipped), sensitivity, by_snr, false_alarms)
+    by_snr = {snr: whole.with_outcomes(outcomes) for snr, outcomes in noisy.items()}
+    return replace(whole, skipped=tuple(skipped), by_snr=by_snr, false_alarms=false_alarms)
+
+
+def _as_labelled(recordings: Iterable[Recording], model: Model) -> list[Recording]:
+    """A typed command need not have the case or the punctuation of its recordings' label."""
+    typed = {comparable(label): label for label in model.labels if model.decoder != "words"}
+    return [replace(r, text=r.text and typed.get(comparable(r.text), r.text)) for r in recordings]
 
 
 def _find(sources: Sources) -> list[Recording]:

@@ -20,7 +20,7 @@ class OperatingPoint:
 def operating_points(evaluation: Evaluation, thresholds: Iterable[int]) -> list[OperatingPoint]:
     """The figures at each threshold, from the scores of one run."""
     commands, stream = evaluation.commands, evaluation.false_alarms
-    right = sorted(lead(o.result) for o in commands if o.guess == o.recording.text)
+    right = sorted(lead(o.result) for o in commands if o.guessed_right)
     others = sorted(lead(outcome.result) for outcome in evaluation.others)
     alarms = sorted(stream.leads if stream else ())
     # A stream makes no guess whose score is below both zero and the threshold it was run at.

@@ -84,6 +84,8 @@ class Board:
             ("flash", len(model.chip_bytes), self.max_model_bytes),
             ("working memory", model.memory_bytes, self.max_memory_bytes),
         )
+        if model.scorer == "gmm":
+            return ["a PC, for its gmm scorer"]
         no_decoder = model.decoder != "words" and "avr" in self.build.compiler
         return ["the decoder for grammars, which an AVR has no room for"] * no_decoder + [
             f"{need:,} bytes of {kind}, where the firmware leaves {room:,}"

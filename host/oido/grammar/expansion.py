@@ -64,7 +64,8 @@ class _Expander:
     def _expand(self, first: int) -> None:
         """With a stack of its own: rules may nest more deeply than Python's calls can."""
         tasks: list[tuple[Expansion, int, int, tuple[str, ...], int]]
-        tasks = [(self._top, first, END, (), 0)]
+        self._link(last := next(self._nodes), END)
+        tasks = [(self._top, first, last, (), 0)]
         while tasks:
             self._spend()
             item, source, target, within, open_slots = tasks.pop()

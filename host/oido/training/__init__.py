@@ -1,34 +1,45 @@
-"""Training a command model from recordings."""
+"""Training a model from recordings."""
 
 import importlib.util
-import json
 import os
 from collections.abc import Sequence
-from dataclasses import asdict
+from pathlib import Path
 from typing import Any, TypeVar
 
-from oido import container, sections
+from oido.compiler import Acoustics
 from oido.corpora import Recording, read_corpus
-from oido.errors import OidoError
+from oido.errors import ModelError, OidoError
 from oido.files import StrPath
-from oido.model import Model
-from oido.recognizer import Recognizer
-from oido.training.calibration import choose_threshold
-from oido.training.fit import Trainer
-from oido.training.quantize import chip_sections
+from oido.grammar import read_grammar
+from oido.model import Model, ModelLike, as_model
+from oido.training.commands import Aims, train_commands
+from oido.training.sentences import (
+    SENTENCE_DEFAULTS,
+    Lesson,
+    SentenceSettings,
+    is_list,
+    settings_for,
+)
+from oido.training.sentences.settings import SEMI_CONTINUOUS
+from oido.training.sentences.utterances import load_utterances
 from oido.training.settings import DEFAULTS, Settings
-from oido.training.shape import shrink_to_fit
-from oido.training.takes import Take, load_background, load_noises, load_takes
+from oido.training.takes import load_noises
 
-__all__ = ["DEFAULTS", "Settings", "train"]
+__all__ = ["DEFAULTS", "SEMI_CONTINUOUS", "SENTENCE_DEFAULTS", "SentenceSettings", "Settings", "train"]
 
 _Source = TypeVar("_Source")
+_MANY_TEXTS = 50
 
 
 def train(
     corpora: StrPath | Sequence[StrPath | Recording],
     *,
-    scorer: str = "tables",
+    scorer: str | None = None,
+    units: str | None = None,
+    language: str = "en",
+    base: ModelLike | None = None,
+    grammar: StrPath | None = None,
+    lexicons: StrPath | Sequence[StrPath] = (),
     background: StrPath | Sequence[StrPath] = (),
     noise: StrPath | Sequence[StrPath] = (),
     false_alarms: float = 10,
@@ -38,81 +49,97 @@ def train(
     max_bytes: int | None = None,
     max_memory_bytes: int | None = None,
     description: str | None = None,
-    settings: Settings | None = None,
+    settings: Settings | SentenceSettings | None = None,
     progress: bool = False,
 ) -> Model:
-    """Train and quantize a model of every command in the corpora.
+    """Train and quantize a model. `scorer` is `tables` unless a `base` decides it.
 
-    `background` is speech to ignore, and `noise` is mixed into the recordings. The threshold keeps
-    held-out running speech to `false_alarms` an hour, and held-out other words to a share of
-    `false_accepts`. `max_bytes` and `max_memory_bytes` bound flash and working memory on the chip.
-    The same recordings and `seed` give the same bytes, whatever `jobs` (cores; by default, all).
-    Recordings that cannot be used are skipped, each with a warning on the `oido` logger.
+    Takes of a few commands give a model of those whole commands. `background` is speech for it to
+    ignore, and its threshold keeps held-out running speech to `false_alarms` an hour, and held-out
+    other words to a share of `false_accepts`. It is shrunk to `max_bytes` of flash and
+    `max_memory_bytes` of working memory.
+
+    Transcribed sentences give a model of `units`, as do `units` itself, a `base` to train further,
+    a `grammar` to listen for, or the `gmm` scorer. Such a model is a base for `compile_grammar`.
+
+    `noise` is mixed into the recordings. Those that cannot be used are skipped, each with a warning
+    on the `oido` logger. The same recordings and `seed` give the same bytes, whatever `jobs`
+    (cores; by default, all).
     """
-    _check_options(scorer, seed, false_alarms, false_accepts)
-    settings = settings or DEFAULTS[scorer]
-    reading = (settings.front.sample_rate, jobs, progress)
+    base = None if base is None else as_model(base)
+    scorer = _choose_scorer(scorer, units, base)
+    aims = Aims(false_alarms, false_accepts, max_bytes, max_memory_bytes)
+    if seed < 0:
+        raise OidoError(f"The seed is {seed}. Give 0 or more.")
     recordings = [
         recording
         for source in _listed(corpora)
         for recording in ([source] if isinstance(source, Recording) else read_corpus(source))
     ]
-    labels, takes = load_takes(recordings, *reading)
-    noises = [samples for source in _listed(noise) for samples in load_noises(source, *reading)]
-    others = [load_background(source, labels, *reading) for source in _listed(background)]
-
-    trainer = Trainer(takes, others, noises, settings, seed, jobs, progress)
-    settings = trainer.settings = shrink_to_fit(
-        scorer, trainer.settings, trainer.analysis.lengths, labels, max_bytes, max_memory_bytes
-    )
-    fitted = trainer.fit_net() if scorer == "net" else trainer.fit_tables()
-    draft = Model(
-        container.pack(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
-    )
-    threshold, targets = choose_threshold(draft, trainer.held_out, false_alarms, false_accepts)
-    parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, threshold)
-
     record: dict[str, Any] = {"description": description} if description else {}
-    record |= {
-        "takes": sum(take.word >= 0 for take in takes),
-        "speakers": len({take.speaker for take in takes if take.word >= 0} - {None}),
-        "seed": seed,
-        "rounds": fitted.rounds,
-        **targets,
-    }
-    if not trainer.learns_from_held_out:
-        record |= _held_out_figures(Model(container.pack(parts)), trainer.held_out)
-    record["settings"] = asdict(settings)
-    return Model(container.pack(parts | {sections.TRAINING: json.dumps(record).encode()}))
+    noises, backgrounds = _listed(noise), _listed(background)
+    asks_for_units = units or base or grammar or scorer == "gmm" or _are_sentences(recordings)
+    if isinstance(settings, Settings) and asks_for_units:
+        raise OidoError("Settings are for whole commands. For units, give SentenceSettings.")
+    if not asks_for_units and not isinstance(settings, SentenceSettings):
+        how = (settings or DEFAULTS[scorer], seed, jobs, progress)
+        return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
+
+    if backgrounds:
+        raise OidoError(
+            "Units reject other speech by themselves, and take no background. "
+            "Leave it out or, if it has transcripts, give it as a corpus."
+        )
+    if not isinstance(settings, SentenceSettings):
+        settings = settings_for(base) if base else SENTENCE_DEFAULTS[scorer]
+    graph = None if grammar is None else read_grammar(grammar)
+    reading = (settings.front.sample_rate, jobs, progress)
+    utterances = load_utterances(recordings, *reading)
+    sounds = [samples for source in noises for samples in load_noises(source, *reading)]
+    lesson = Lesson(utterances, sounds, settings, _listed(lexicons), seed, jobs, progress)
+    if base:
+        record["base"] = Path(base.name).name
+        acoustics = lesson.from_base(Acoustics.of(base))
+    else:
+        acoustics = lesson.from_nothing(scorer, units or "phone", language)
+    model = lesson.model(acoustics, graph, record)
+    _check_size(model, aims)
+    return model
 
 
 def _listed(sources: StrPath | Sequence[_Source]) -> Sequence[StrPath | _Source]:
     return [sources] if isinstance(sources, str | os.PathLike) else sources
 
 
-def _check_options(scorer: str, seed: int, false_alarms: float, false_accepts: float) -> None:
-    if scorer not in DEFAULTS:
-        raise OidoError(f"There is no scorer {scorer!r}. Choose from: {', '.join(DEFAULTS)}.")
+def _choose_scorer(scorer: str | None, units: str | None, base: Model | None) -> str:
+    if base and (scorer not in (None, base.scorer) or units not in (None, _units_of(base))):
+        raise ModelError(f"{base.name}: a base decides the scorer and the units. Leave them out.")
+    scorer = base.scorer if base else scorer or "tables"
+    if scorer not in SENTENCE_DEFAULTS:
+        choices = ", ".join(SENTENCE_DEFAULTS)
+        raise OidoError(f"There is no scorer {scorer!r}. Choose from: {choices}.")
     if scorer == "net" and not importlib.util.find_spec("torch"):
         raise OidoError("Training a net needs PyTorch. Install it: pip install torch")
-    if seed < 0:
-        raise OidoError(f"The seed is {seed}. Give 0 or more.")
-    if not (0 < false_alarms < 3600 and 0 < false_accepts <= 1):
-        raise OidoError(
-            f"{false_alarms} false alarms an hour and a share of {false_accepts} false accepts "
-            "cannot be aimed at. Give a rate above 0 and below 3600, and a share above 0, up to 1."
-        )
+    return scorer
 
 
-def _held_out_figures(model: Model, held_out: Sequence[Take]) -> dict[str, float]:
-    recognizer = Recognizer(model)
-    heard = [
-        (model.labels[t.word], recognizer.recognize(t.samples)) for t in held_out if t.word >= 0
-    ]
-    forced = sum(bool(r.choices) and r.choices[0].text == text for text, r in heard)
-    accepted = sum(result.text == text for text, result in heard)
-    return {
-        "held_out_takes": len(heard),
-        "held_out_accuracy": round(forced / len(heard), 4),
-        "held_out_accepted_and_right": round(accepted / len(heard), 4),
-    }
+def _units_of(base: Model) -> str:
+    return Acoustics.of(base).units.kind
+
+
+def _are_sentences(recordings: Sequence[Recording]) -> bool:
+    texts = [recording.text for recording in recordings if recording.is_command]
+    has_phrases = 2 * sum(" " in text for text in texts) > len(texts)
+    return has_phrases and len(set(texts)) > _MANY_TEXTS and not is_list(texts)
+
+
+def _check_size(model: Model, aims: Aims) -> None:
+    for kind, need, room in (
+        ("flash", len(model.chip_bytes), aims.max_bytes),
+        ("working memory", model.memory_bytes, aims.max_memory_bytes),
+    ):
+        if room is not None and need > room:
+            raise ModelError(
+                f"The model needs {need:,} bytes of {kind}, and may have {room:,}. "
+                "Choose a larger board, or train whole commands: leave out --units and --base."
+            )

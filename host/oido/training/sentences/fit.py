@@ -137,8 +137,7 @@ class Fitter:
         baum_welch(emissions, scenes, chains, len(emissions.bias), settings, rng, self._progress)
         criterion = Criterion(chains, self._pieces, scenes, len(emissions.bias), settings)
         self._run(emissions.refine(scenes, criterion, settings, rng), "MMI", tables.ROUNDS)
-        # Spare pdfs repeat the first, so that none of them can be a frame's best.
-        columns = np.arange(self._pdfs) * (np.arange(self._pdfs) < len(emissions.bias))
+        columns = np.arange(self._pdfs) % len(emissions.bias)  # the core takes them in groups
         entries, biases, step = quantize_tables(
             emissions.table[:, columns], emissions.bias[columns], len(quantizer.sizes)
         )

@@ -1,11 +1,13 @@
 """The choices that shape a model of units, and its training."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from oido.compiler import Tuning
 from oido.sections import FrontEnd
 
 _FRONT = FrontEnd(16000, 512, 256, bands=32, cepstra=22, range_db=46)
 _CEPSTRAL_FRONT = FrontEnd(16000, 512, 256, bands=24, cepstra=12, range_db=46)
+_LIKELIHOOD_TUNING = Tuning(word_penalty=1, beam=20, tokens=600, garbage_per_second=200)
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class SentenceSettings:
     backgrounds: int = 8  # pdfs for silence and noises
     tied_pdfs: int = 400  # the most that phones in context may have
 
-    scene_hours: float = 8  # of augmented speech to make, within the limits on copies
+    scene_hours: float = 4  # of augmented speech to make, within the limits on copies
     least_copies: int = 2
     most_copies: int = 40
     harshness: float = 0.5  # from 0 to 1: how often a copy is noisy, coloured or reverberant
@@ -45,7 +47,7 @@ class SentenceSettings:
     delay_steps: int = 6  # how far a net looks ahead
     weight_decay: float = 0.02
 
-    held_out_share: float = 0.08
+    tuning: Tuning = _LIKELIHOOD_TUNING
 
     @property
     def step_seconds(self) -> float:
@@ -67,5 +69,12 @@ SENTENCE_DEFAULTS = {
         learning_rate=0.01,
         frame_loss_weight=0.25,
         boost=0,
+        tuning=Tuning(),
     ),
 }
+SEMI_CONTINUOUS = replace(
+    SENTENCE_DEFAULTS["gmm"], backgrounds=8, shared_gaussians=256, acoustic_scale=0.15, baum_welch_passes=5
+)
+FINE_TUNING = replace(
+    SENTENCE_DEFAULTS["net"], scene_hours=20, harshness=0.7, epochs=3, learning_rate=0.002
+)
