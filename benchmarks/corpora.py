@@ -7,8 +7,9 @@ from oido.audio import Samples
 from oido.corpora import load_recordings, read_corpus
 
 
-def corpus(name: str) -> Path:
-    path = Path(os.environ.get("OIDO_CORPORA", "")) / name
+def corpus(name: str, beside: bool = False) -> Path:
+    """A folder in OIDO_CORPORA, or `beside` it."""
+    path = Path(os.environ.get("OIDO_CORPORA", ""), ".." if beside else "", name)
     if not path.is_dir():
         raise SystemExit(f"{path}: no such corpus. Set OIDO_CORPORA; see docs/benchmarks.md.")
     return path

@@ -70,7 +70,8 @@ class Model:
     def check_for_chip(self) -> None:
         if self.scorer == "gmm":
             raise ModelError(
-                f"{self.name}: its gmm scorer runs on the PC only. Train with --scorer tables or net."
+                f"{self.name}: its gmm scorer runs on the PC only. "
+                "Train with --scorer tables or net."
             )
 
     def save(self, path: StrPath) -> None:

@@ -81,7 +81,9 @@ class FrontEnd:
         usual = cls(rate, window, hop, bands, cepstra)
         return replace(
             usual,
-            low_hz=usual.low_hz if usual.band_centres()[0] == first_bin else first_bin * rate / window,
+            low_hz=usual.low_hz
+            if usual.band_centres()[0] == first_bin
+            else first_bin * rate / window,
             range_db=span * DB_PER_LEVEL,
             peak_decay_db_per_second=decay * per_second,
             least_peak_db=peak * DB_PER_LEVEL,

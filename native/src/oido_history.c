@@ -20,7 +20,8 @@ uint16_t oido_history_add(oido_history_t *history, const oido_grammar_t *grammar
     word.words = (uint8_t)(word.previous == OIDO_NONE ? 1 : history->records[word.previous].words + 1);
     if (record == OIDO_NONE || word.words > OIDO_MAX_WORDS) return OIDO_NONE;
     /* By the word's text, so that two readings of the same words count as one sentence. */
-    uint32_t mixed = oido_history_hash(history, word.previous) + (rom_u32(oido_symbol(grammar, word.symbol)) << 16);
+    uint32_t text = rom_u32(oido_symbol(grammar, word.symbol)) + 1;
+    uint32_t mixed = text * UINT32_C(0xC2B2AE35) + oido_history_hash(history, word.previous);
     mixed = (mixed ^ mixed >> 13) * UINT32_C(0x9E3779B1);
     word.hash = (uint16_t)((mixed ^ mixed >> 15) * UINT32_C(0x85EBCA6B) >> 16);
     word.used = false;

@@ -1,12 +1,4 @@
 #!/bin/sh
-# OIDO_CORPORA is the folder of corpora that docs/benchmarks.md describes.
-# The other kinds of noise in it are kept for testing.
-C=${OIDO_CORPORA:?}
-exec oido train "$C/commands/train" -o "$(dirname "$0")/commands.oido" --scorer net \
-    --background "$C/librispeech/train" --background "$C/an4" --background "$C/fsdd/train" \
-    --noise "$C/noise/baby_cry" --noise "$C/noise/chainsaw" --noise "$C/noise/clock_tick" \
-    --noise "$C/noise/dog_bark" --noise "$C/noise/person_sneeze" --noise "$C/noise/rooster" \
-    --noise "$C/noise/sea_waves" --noise "$C/noise/dude_miaowing.opus" \
-    --noise "$C/noise/exercise_bike.opus" \
-    --false-alarms 18 --false-accepts 0.02 \
+. "$(dirname "$0")/../sources.sh"
+train_the_eight_commands -o "$HERE/commands.oido" --scorer net --false-alarms 18 --false-accepts 0.02 \
     --description "Eight English commands, for chips with 8 KB of RAM to spare"

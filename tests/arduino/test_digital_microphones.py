@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import soxr
 
+import tones
 from board_rig import digits, joined, with_awkward_labels
 from clear_takes import clear_synthetic_take
 from oido.export import export
@@ -69,3 +70,30 @@ def test_at_16_khz_samples_pass_unchanged_and_a_full_queue_is_counted(library, t
     )
     printed = run(library, sketch, np.arange(2510, dtype="<i2"))
     assert list(map(int, printed.split())) == [0, 1, 2510 - 2048, *range(2048)]
+
+
+def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):
+    export(tones.orders(tmp_path), "arduino", tmp_path, "bar")
+    subprocess.run(["cc", "-c", *tmp_path.glob("OidoBar/src/*.c")], cwd=tmp_path, check=True)
+    sketch = tmp_path / "bar.ino"
+    sketch.write_text(
+        """#include <OidoBar.h>
+        OidoBar voice;
+        void setup() {
+            int16_t samples[80];
+            voice.begin();
+            voice.enable(BAR_LABEL_HALT, false);
+            while (size_t count = fread(samples, 2, 80, stdin)) {
+                if (!voice.feed(samples, count)) continue;
+                Serial.println(voice.command());
+                Serial.println(voice.slot(BAR_SLOT_DRINK));
+                printf("%d%d", voice.slot(BAR_SLOT_SIZE) == "L", voice.slot(BAR_SLOT_EXTRA) == "");
+                printf("%d", voice.slot(BAR_SLOT_DRINK) == "te");
+                printf("%d", voice.command() == "brew large teas");
+            }
+        }
+        void loop() {}
+        """
+    )
+    printed = run(tmp_path / "OidoBar", sketch, tones.say("stop 1 brew large tea 1"))
+    assert printed == "brew large tea\r\ntea\r\n1100"

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import tones
 from board_rig import Wire, clips, damage, digits, joined, streamed, with_awkward_labels
 from oido import resources
 from oido.link import framing
@@ -38,8 +39,8 @@ def said(speech):
 class Uart:
     """Its ticks wrap one second after the start."""
 
-    def __init__(self, driver, monkeypatch, microphone):
-        self.wire = Wire(monkeypatch, microphone)
+    def __init__(self, driver, monkeypatch, microphone, model=None):
+        self.wire = Wire(monkeypatch, microphone, model=model)
         self.write = lambda data: self.wire.write(data)
         self._received = b""
         half = TICKS_PERIOD // 2
@@ -136,3 +137,18 @@ def test_a_board_without_a_microphone_is_reported(driver, monkeypatch):
 def test_a_sensitivity_out_of_range_is_refused(driver):
     with pytest.raises(ValueError, match="0 to 100"):
         driver.Board(None, sensitivity=101)
+
+
+def test_sentences_come_whole_over_a_bad_line_and_rules_can_be_switched(
+    driver, monkeypatch, tmp_path
+):
+    speech = tones.say("brew large café with milk 1.5 stop 3 stop 1 brew tea")
+    uart = Uart(driver, monkeypatch, speech, tones.orders(tmp_path))
+    uart.wire.to_client = damage("all", 0.2, 1)
+    board = driver.Board(uart)
+    command = board.listen()
+    assert (command.text, command.intent) == ("brew large café with milk", "order")
+    assert command.slots == {"size": "L", "drink": "café", "extra": "milk"}
+    assert board.listen().intent == "halt"
+    board.enable(["order"])
+    assert uart.heard(board, 9) == ["brew tea"]

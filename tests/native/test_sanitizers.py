@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import tones
 from oido.model import Model, ready_models
 from oido.resources import NATIVE
 from oido.sections import FrontEnd
@@ -35,6 +36,13 @@ def test_a_mutant_with_a_valid_crc_is_refused_or_runs_cleanly(runner, front, net
     toy = Toy(0, [(0, 1, 3), (1, 2, 2), (0, 3, 4)], 2, ["a b", "ñ"], front=front, idle_frames=2)
     model = with_net(toy, random_net(0, front, width=16, blocks=1)) if net else toy.model
     accepted, refused = runner(model.with_wake(["ñ", "a b"]), 6000)
+    assert accepted > 1000
+    assert refused > 1000
+
+
+def test_a_mutant_of_a_grammar_is_refused_or_runs_cleanly(runner, tmp_path):
+    model = tones.orders(tmp_path, tokens=10, garbage_per_second=300).with_wake(["halt"])
+    accepted, refused = runner(model, 8000)
     assert accepted > 1000
     assert refused > 1000
 

@@ -61,7 +61,8 @@ def compile_grammar(
     model.save(output)
     _warn(
         [
-            f"{word!r} is in no lexicon, and was taken as {' '.join(phones)}. --lexicon corrects it."
+            f"{word!r} is in no lexicon, and was taken as {' '.join(phones)}. "
+            "--lexicon corrects it."
             for word, phones in compiled.guessed.items()
         ]
     )

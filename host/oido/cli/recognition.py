@@ -53,7 +53,7 @@ def recognize(
             else:
                 text = result.text or ("(unreadable)" if error else "(rejected)")
                 guesses = [f"{c.text} ({c.confidence:.2f})" for c in result.choices if nbest]
-                _say_cells(file, text, f"{result.confidence:.2f}", *guesses)
+                _say_cells(file, text, f"{result.confidence:.2f}", *_meaning(result), *guesses)
     if failed:
         raise typer.Exit(1)
 
@@ -112,7 +112,11 @@ def listen(
                 terminal.say_json({"file": audio, **result.to_json()})
             else:
                 times = f"{result.start:.2f}", f"{result.end:.2f}"
-                _say_cells(*times, result.text, f"{result.confidence:.2f}")
+                _say_cells(*times, result.text, f"{result.confidence:.2f}", *_meaning(result))
+
+
+def _meaning(result: Result) -> list[str]:
+    return [*filter(None, [result.intent]), *map("=".join, result.slots.items())]
 
 
 def _is_audio(argument: str, raw_rate: int | None) -> bool:

@@ -14,24 +14,24 @@ _EAR = (sections.FRONT_END, sections.QUANTIZER, sections.TABLES, sections.NET, s
 
 @dataclass(frozen=True)
 class Tuning:
-    """Scores are in nats. The defaults suit `en`, and were chosen on speakers that it never heard."""
+    """Scores are in nats. The defaults suit `en`, and were chosen on unheard speakers."""
 
     language_weight: float = 1.0  # on the weights of a grammar or a language model
-    word_penalty: float = 0.0
+    word_penalty: float = 3.0
     beam: float = 24.0
     tokens: int = 192  # the most paths that the search follows at once
     variants: int = 2  # of those, the most with different words in one place
-    # How far below each frame's best pdf a sentence may score, a second, and still beat no sentence.
+    # How far below each frame's best pdf a sentence may score, a second, and beat no sentence.
     garbage_per_second: float = 100.0
     pause_seconds: float = 1.2  # the longest within a sentence, in a stream
     wait_seconds: float = 0.6  # the same, after what may be all of a sentence
 
     # The log odds that a sentence was really said are a weighted sum.
-    bias: float = 0.0
-    score_weight: float = 0.25
-    worst_word_weight: float = 0.25  # on the lowest score of a word, if that is below zero
-    spoken_weight: float = -5.0  # on the seconds that its words last
-    stray_weight: float = -5.0  # on the seconds of speech around them, up to one
+    bias: float = -3.0
+    score_weight: float = 0.27
+    worst_word_weight: float = 0.6  # on the lowest score of a word, if that is below zero
+    spoken_weight: float = -7.0  # on the seconds that its words last
+    stray_weight: float = -9.0  # on the seconds of speech around them, up to one
 
 
 @dataclass(frozen=True)

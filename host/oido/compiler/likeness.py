@@ -58,7 +58,7 @@ def _shortest_paths(graph: WordGraph) -> Iterator[tuple[Edge, ...]]:
 
 
 def _routes(graph: WordGraph, origin: int, near: int) -> dict[int, tuple[Edge, ...]]:
-    """The fewest edges from `origin` to each node. `near` is the end of an edge that comes first."""
+    """The fewest edges from `origin` to each node. `near` is an edge's end that comes first."""
     at_node = defaultdict(list)
     for edge in graph.edges:
         at_node[edge[:2][near]].append(edge)

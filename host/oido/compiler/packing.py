@@ -65,7 +65,7 @@ def pack_grammar(graph: ArcGraph, labels: Sequence[str], search: Search, per_nat
     meanings = _Meanings(labels)
     symbols = [meanings.symbol(*symbol) for symbol in graph.symbols]
     slots = [struct.pack("<I", meanings.offset(name)) for name in meanings.slots]
-    counts = map(len, (arcs, meanings.text, states, symbols, meanings.marks, slots))
+    counts = len(arcs), len(meanings.text), *map(len, (states, symbols, meanings.marks, slots))
     head = struct.pack("<II4H12H5hH", *counts, *search)
     return b"".join([head, *arcs, *states, *symbols, *meanings.marks, *slots, meanings.text])
 

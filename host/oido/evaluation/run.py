@@ -49,7 +49,9 @@ def evaluate(
         name, recordings = "the corpus", list(corpus)
     recordings = _as_labelled(recordings, model)
     texts = {recording.text for recording in recordings}
-    of_sentences = model.has_intents or (model.decoder != "words" and texts.isdisjoint(model.labels))
+    of_sentences = model.has_intents or (
+        model.decoder != "words" and texts.isdisjoint(model.labels)
+    )
     if texts.isdisjoint(model.labels) and not of_sentences:
         raise CorpusError(
             f"{name}: has none of the model's commands. It has {_some(texts)}; "

@@ -43,7 +43,7 @@ def is_arpa(path: StrPath) -> bool:
 
 
 def _as_ascii(path: StrPath) -> bytes:
-    """Enough to tell a format by, in any encoding. Reading the file in earnest reports any fault."""
+    """Enough to tell a format by, in any encoding. The format's reader reports any fault."""
     try:
         return Path(path).read_bytes().replace(b"\0", b"")
     except OSError:

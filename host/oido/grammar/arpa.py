@@ -38,7 +38,8 @@ def read_arpa(path: StrPath) -> NgramModel:
             gram, (probability, *backoff) = _entry(line, order, place)
             found[order] += 1
             probabilities[gram] = probability
-            backoffs |= {gram: value for value in backoff if value}
+            if any(backoff):
+                (backoffs[gram],) = backoff
     else:
         raise GrammarError(f"{path}: has no \\end\\ line, so it is cut short. {_AGAIN}")
     if +promised != found:

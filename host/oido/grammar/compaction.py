@@ -56,7 +56,7 @@ def _determinized(edges: Sequence[Edge]) -> list[Edge] | None:
 
 
 def _minimized(edges: Sequence[Edge]) -> list[Edge]:
-    """Merges nodes with the same future. Only a node whose targets have moved is looked at again."""
+    """Merges nodes with the same future. Only one whose targets have moved is looked at again."""
     kinds: dict[Hashable, int] = {}
     leaving, arriving = defaultdict(list), defaultdict(set)
     for source, target, word, marks, weight in edges:

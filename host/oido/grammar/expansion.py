@@ -8,7 +8,7 @@ from oido.grammar.compaction import compacted, trimmed
 from oido.grammar.graph import END, START, Assign, Close, Edge, Label, Mark, Open, WordGraph
 from oido.grammar.rules import Alternatives, Expansion, Grammar, Reference, Repeated, Series
 
-MAX_EDGES = 400_000
+MAX_EDGES = 150_000
 MAX_RULE_DEPTH = 200
 MAX_OPEN_SLOTS = 16
 _MAX_MARKS = 64  # between two words

@@ -66,7 +66,7 @@ _EXPECTED = {
     "WORD": "a word",
     "NAME": "a <rule>",
 }
-_SPECIAL = {"NULL": NULL, "VOID": VOID}
+_SPECIAL: dict[str, Expansion] = {"NULL": NULL, "VOID": VOID}
 
 
 @dataclass
@@ -142,7 +142,7 @@ class _Builder(Transformer_NonRecursive[Token, Expansion]):
         if isinstance(statement, Token):
             self.source.name = str(statement)
         elif statement.data == "import":
-            token = statement.children[0]
+            token: Any = statement.children[0]
             self.source.imports.append(Reference(token[1:-1], self._place(token)))
         else:
             self._add_rule(*statement.children)

@@ -74,6 +74,6 @@ class NgramModel:
         for gram, weight in self.probabilities.items():
             word = gram[-1]
             if gram[:-1] in nodes and word.casefold() not in (FIRST, UNKNOWN) and weight > NEVER:
-                step = (END, None) if word == LAST else (node_after(gram), word)
-                edges.append(Edge(nodes[gram[:-1]], *step, (), weight * math.log(10)))
+                target, said = (END, None) if word == LAST else (node_after(gram), word)
+                edges.append(Edge(nodes[gram[:-1]], target, said, (), weight * math.log(10)))
         return WordGraph(trimmed(edges))

@@ -25,7 +25,14 @@ from oido.training.sentences.utterances import load_utterances
 from oido.training.settings import DEFAULTS, Settings
 from oido.training.takes import load_noises
 
-__all__ = ["DEFAULTS", "SEMI_CONTINUOUS", "SENTENCE_DEFAULTS", "SentenceSettings", "Settings", "train"]
+__all__ = [
+    "DEFAULTS",
+    "SEMI_CONTINUOUS",
+    "SENTENCE_DEFAULTS",
+    "SentenceSettings",
+    "Settings",
+    "train",
+]
 
 _Source = TypeVar("_Source")
 _MANY_TEXTS = 50

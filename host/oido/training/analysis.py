@@ -48,7 +48,7 @@ class Analysis:
         placed = list(zip(self._takes, self._frames, self._spans, strict=True))
         sample = (placed[i] for i in self._rng.permutation(len(placed))[:_CODEBOOK_TAKES])
         speech = [frames[max(0, start - 3) : end + 3] for _, frames, (start, end) in sample]
-        quantizer = train_quantizer(speech, settings, self._rng)
+        quantizer = train_quantizer(speech, settings.streams, settings.codes, self._rng)
         clips = Clips.of([(quantizer.encode(f), take.word, *span) for take, f, span in placed])
         lengths, passes = self.lengths(settings), settings.baum_welch_passes
         return quantizer, clips, baum_welch(clips, lengths, quantizer.sizes, passes, progress)

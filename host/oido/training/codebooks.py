@@ -1,6 +1,7 @@
 """The streams, and their codebooks by the Linde-Buzo-Gray algorithm."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,6 @@ from scipy.cluster.vq import vq
 
 from oido.features import Frames, Quantizer, project
 from oido.sections import ENERGY_FEATURES, TAP_ONE, Stream
-from oido.training.settings import Settings
 
 DELAY_FRAMES = 3  # the age of the frame that the filters are centred on
 _POINT_LIMIT = 63
@@ -84,17 +84,22 @@ def _scaled_taps(frames: Frames, dimensions: Sequence[_Dimension]) -> NDArray[np
     return taps
 
 
+def stream_filters(frames: Frames) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int8]]]:
+    """For each stream, the features that it reads and their taps, scaled to suit these frames."""
+    for dimensions in _layout():
+        features = np.array([feature for feature, _ in dimensions], np.uint8)
+        yield features, _scaled_taps(frames, dimensions)
+
+
 def train_quantizer(
-    words: Sequence[Frames], settings: Settings, rng: np.random.Generator
+    words: Sequence[Frames], stream_count: int, codes: int, rng: np.random.Generator
 ) -> Quantizer:
     """`words` are stretches of speech, with little silence to waste codes on."""
     frames = np.concatenate(words)
     chosen = rng.permutation(len(frames))[:_SAMPLE_FRAMES]
     streams = []
-    for dimensions in _layout()[: settings.streams]:
-        features = np.array([feature for feature, _ in dimensions], np.uint8)
-        taps = _scaled_taps(frames, dimensions)
+    for features, taps in islice(stream_filters(frames), stream_count):
         points = project(frames, features, taps, DELAY_FRAMES)[chosen].astype(np.float32)
-        codebook = np.rint(lbg(points, settings.codes)).astype(np.int8)
+        codebook = np.rint(lbg(points, codes)).astype(np.int8)
         streams.append(Stream(features, taps, codebook))
     return Quantizer(streams, DELAY_FRAMES)

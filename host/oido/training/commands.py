@@ -54,13 +54,20 @@ def train_commands(
 
     trainer = Trainer(takes, others, noises, settings, seed, jobs, progress)
     settings = trainer.settings = shrink_to_fit(
-        scorer, trainer.settings, trainer.analysis.lengths, labels, aims.max_bytes, aims.max_memory_bytes
+        scorer,
+        trainer.settings,
+        trainer.analysis.lengths,
+        labels,
+        aims.max_bytes,
+        aims.max_memory_bytes,
     )
     fitted = trainer.fit_net() if scorer == "net" else trainer.fit_tables()
     draft = Model(
         container.pack(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
     )
-    threshold, targets = choose_threshold(draft, trainer.held_out, aims.false_alarms, aims.false_accepts)
+    threshold, targets = choose_threshold(
+        draft, trainer.held_out, aims.false_alarms, aims.false_accepts
+    )
     parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, threshold)
 
     record = record | {

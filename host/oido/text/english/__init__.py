@@ -30,11 +30,10 @@ class English:
         return self._initials(word) + [said] * bool(said and re.search("[aeiouy]", letters))
 
     def _initials(self, word: str) -> list[tuple[str, ...]]:
-        """Letter by letter, for a few capitals or a word with no vowel."""
+        """Letter by letter, for no vowel, or a few letters in capitals or like no word's start."""
         letters = _unaccented(word.lower()).replace("'", "")
-        if re.search("[aeiouy]", letters) and not (
-            word.isupper() and len(word) <= _LONGEST_INITIALS
-        ):
+        unwordlike = word.isupper() or not any(cmu_dictionary().words_with(f"#{letters[:3]}"))
+        if re.search("[aeiouy]", letters) and not (unwordlike and len(word) <= _LONGEST_INITIALS):
             return []
         return [sum((self.known(f"{letter}.")[0] for letter in letters), ())] * bool(letters)
 

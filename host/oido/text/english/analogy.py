@@ -1,4 +1,4 @@
-"""Letter-to-sound by analogy: a letter sounds as it does in known words with the same neighbours."""
+"""Letter-to-sound by analogy: a letter sounds as in known words with the same neighbours."""
 
 from collections import Counter
 from functools import lru_cache
@@ -42,7 +42,7 @@ _WEIGHT_PER_LETTER = 4
 
 
 def by_analogy(word: str, dictionary: Dictionary) -> tuple[str, ...]:
-    """Each stretch of the word votes on its letters, and the longer a stretch, the more it counts."""
+    """Each stretch of the word votes on its letters, and a longer stretch counts for more."""
     padded = f"#{word}#"
     votes: list[Counter[_Sounds]] = [Counter() for _ in padded]
     for start in range(len(padded) - 1):

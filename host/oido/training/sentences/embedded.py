@@ -35,7 +35,7 @@ def baum_welch(
     share = min(1, _SAMPLE_FRAMES / sum(len(scene.rows) for scene in scenes))
     for done in track(range(passes), "Baum-Welch", passes, progress):
         last = done == passes - 1
-        for at in np.flatnonzero(last | (rng.random(len(scenes)) < share)):
+        for at in np.flatnonzero(last | (rng.random(len(scenes)) < share)).tolist():
             scene = scenes[at]
             if done == 0:
                 occupancy = scene.even_occupancy(chains, pdfs)

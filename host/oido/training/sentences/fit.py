@@ -131,7 +131,7 @@ class Fitter:
 
     def tables(self) -> Fitted:
         settings, rng, chains = self._settings, self._rng, self._chains
-        quantizer = train_quantizer(self._sample(), settings, rng)
+        quantizer = train_quantizer(self._sample(), settings.streams, settings.codes, rng)
         scenes = self._scenes(replace(self._stage, encode=quantizer.encode))
         emissions = tables.Tables(quantizer.sizes, chains.units.pdf_count)
         baum_welch(emissions, scenes, chains, len(emissions.bias), settings, rng, self._progress)

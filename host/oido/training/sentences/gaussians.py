@@ -9,7 +9,7 @@ from scipy import sparse
 
 from oido import container
 from oido.features import Frames, project
-from oido.training.codebooks import DELAY_FRAMES, _layout, _scaled_taps, lbg
+from oido.training.codebooks import DELAY_FRAMES, lbg, stream_filters
 from oido.training.sentences.trellis import Matrix
 
 _LEAST_SHARE = 1e-3  # of a frame, for a pdf to count it
@@ -24,8 +24,7 @@ class Projection:
     """Statics, deltas and delta-deltas, from the core's own filters, in that order."""
 
     def __init__(self, frames: Frames) -> None:
-        features = np.array([feature for pair in _layout() for feature, _ in pair], np.uint8)
-        taps = np.concatenate([_scaled_taps(frames, pair) for pair in _layout()])
+        features, taps = map(np.concatenate, zip(*stream_filters(frames), strict=True))
         order = np.argsort(np.count_nonzero(taps, axis=1), kind="stable")
         self.features, self.taps = features[order], np.ascontiguousarray(taps[order])
 

@@ -38,7 +38,7 @@ class Piece:
         """Its chains, less the pauses between words that are empty."""
         kept = (self.chains != PAUSE) | (np.diff(self.edges) > 0)
         kept[[0, -1]] = True
-        return self.chains[kept]
+        return np.compress(kept, self.chains)
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,11 @@ SENTENCE_DEFAULTS = {
     ),
 }
 SEMI_CONTINUOUS = replace(
-    SENTENCE_DEFAULTS["gmm"], backgrounds=8, shared_gaussians=256, acoustic_scale=0.15, baum_welch_passes=5
+    SENTENCE_DEFAULTS["gmm"],
+    backgrounds=8,
+    shared_gaussians=256,
+    acoustic_scale=0.15,
+    baum_welch_passes=5,
 )
 FINE_TUNING = replace(
     SENTENCE_DEFAULTS["net"], scene_hours=20, harshness=0.7, epochs=3, learning_rate=0.002

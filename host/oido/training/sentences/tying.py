@@ -126,4 +126,4 @@ def _best_split(contexts: _Contexts, questions: Sequence[_Question]) -> tuple[fl
     outside = sums.sum(0) - inside
     gains = _log_likelihood(inside) + _log_likelihood(outside) - _log_likelihood(sums.sum(0))
     gains[np.minimum(inside[:, 0], outside[:, 0]) < _LEAST_FRAMES] = 0
-    return float(gains.max()), questions[gains.argmax()]
+    return float(gains.max()), questions[int(gains.argmax())]
