@@ -15,6 +15,7 @@ from oido import container
 from oido.evaluation import Share
 from oido.features import frames_of
 from oido.training import Settings
+from oido.training.calibration import UNTESTED_THRESHOLD
 from oido.training.clips import Clips
 from oido.training.fit import Trainer
 from oido.training.quantize import chip_sections
@@ -49,7 +50,7 @@ def defaults() -> None:
         labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
         trainer = Trainer(takes, [], [], Settings())
         fitted, settings = trainer.fit_tables(), trainer.settings
-        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration)
+        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD)
         model = oido.Model(container.pack(parts))
         print(f"{name}/train: {time.monotonic() - began:.0f} s, {peak_megabytes()} MB at most")
 

@@ -19,14 +19,15 @@ def _declare(header: str) -> None:
 
 
 ffi = FFI()
-ffi.cdef("typedef struct { ...; } oido_t; typedef struct { ...; } oido_scorer_t;")
-ffi.cdef("typedef struct { ...; } oido_decoder_t;")
+for _private in ("oido_t", "oido_scorer_t", "oido_decoder_t", "oido_analyser_t"):
+    ffi.cdef(f"typedef struct {{ ...; }} {_private};")
 ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+\b", _HEADER, re.MULTILINE)))
 _declare(_HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")])
 _declare(Path("host/kernels/training.h").read_text(encoding="utf-8"))
 ffi.set_source(
     "oido._core",
-    '#include "oido_decoder.h"\n#include "oido_scorer.h"\n#include "training.h"',
+    "".join(f'#include "oido_{name}.h"\n' for name in ("decoder", "front", "scorer"))
+    + '#include "training.h"',
     sources=_files("*.c"),
     depends=_files("*.h"),
     include_dirs=_FOLDERS,

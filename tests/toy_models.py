@@ -26,7 +26,7 @@ class Toy:
             for source, target, length in arcs
         ]
         self.sections = {
-            sections.FRONT_END: self.front.to_bytes(),
+            self.front.tag: self.front.to_bytes(),
             sections.QUANTIZER: self.quantizer.section,
             sections.TABLES: sections.pack_tables(self.entries, self.biases),
             sections.GRAPH: sections.pack_graph(self.arcs, nodes, BACKGROUNDS, 100),

@@ -39,7 +39,7 @@ static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_
 /* Each client starts with every rule of a grammar. */
 static void enable_all(app_t *app)
 {
-#if OIDO_DECODERS
+#if OIDO_FULL
     app->has_grammar = app->model_error == OIDO_OK && oido_enable(&app->recognizer, OIDO_ALL_LABELS, true);
 #endif
     (void)app;
@@ -77,7 +77,7 @@ static bool report_result(app_t *app)
         oido_result(&app->recognizer, 0, &best) && (best.accepted || app->report_rejected);
     if (!app->core_holds_result) return false;
     app->latest = best;
-#if OIDO_DECODERS
+#if OIDO_FULL
     oido_sentence(&app->recognizer, 0, &app->latest_sentence);
 #endif
     app->has_result = true;
@@ -193,7 +193,7 @@ static uint8_t serve(app_t *app)
         return ERROR_NONE;
     case MESSAGE_COUNTER:
         return field_bytes >= 1 && has_counter(fields[0]) ? ERROR_NONE : ERROR_BAD_ARGUMENT;
-#if OIDO_DECODERS
+#if OIDO_FULL
     case MESSAGE_ENABLE:
         return app->has_grammar && field_bytes >= 3 && oido_enable(&app->recognizer, frame_u16(fields), fields[2])
                    ? ERROR_NONE

@@ -43,7 +43,7 @@ typedef struct {
     oido_result_t latest;
 
     oido_t recognizer;
-#if OIDO_DECODERS
+#if OIDO_FULL
     bool has_grammar;
     oido_sentence_t latest_sentence;
 #endif

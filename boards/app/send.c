@@ -32,7 +32,7 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
     uint8_t flags = sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0;
-#if OIDO_DECODERS
+#if OIDO_FULL
     if (app->has_grammar) flags |= HELLO_HAS_GRAMMAR;
 #endif
     frame_put_u8(writer, flags);
@@ -120,7 +120,7 @@ void send_error(uint8_t sequence, uint8_t error)
     frame_send(&writer);
 }
 
-#if OIDO_DECODERS
+#if OIDO_FULL
 APP_NOINLINE static uint16_t send_details(const app_t *app, uint8_t rank, uint8_t *flags)
 {
     oido_sentence_t sentence = app->latest_sentence;
@@ -137,7 +137,7 @@ void send_result(const app_t *app)
     for (uint8_t rank = 0; more; rank++) {
         frame_writer_t writer;
         uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
-#if OIDO_DECODERS
+#if OIDO_FULL
         uint16_t detail_bytes = app->has_grammar ? send_details(app, rank, &flags) : 0;
 #endif
         frame_begin(&writer, MESSAGE_RESULT, 0);
@@ -151,7 +151,7 @@ void send_result(const app_t *app)
         more = app->core_holds_result && rank + 1 < app->nbest &&
                oido_result(&app->recognizer, (uint16_t)(rank + 1), &choice);
         frame_put_u8(&writer, more ? flags : (uint8_t)(flags | RESULT_LAST_CHOICE));
-#if OIDO_DECODERS
+#if OIDO_FULL
         if (app->has_grammar) frame_put_u16(&writer, detail_bytes);
 #endif
         frame_send(&writer);
@@ -170,7 +170,7 @@ static void send_rom_text(const char *text)
 
 static void send_command(const app_t *app)
 {
-#if OIDO_DECODERS
+#if OIDO_FULL
     if (app->has_grammar) {
         sentence_send_line(&app->recognizer, &app->latest_sentence, app->latest.label);
         return;

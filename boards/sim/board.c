@@ -21,8 +21,9 @@ static struct {
 void sim_reset(const sim_setup_t *setup)
 {
     static oido_model_t model;
-    model = (oido_model_t){setup->model, setup->model_bytes, &oido_scorer_tables, NULL};
+    model = (oido_model_t){setup->model, setup->model_bytes, &oido_scorer_tables, NULL, NULL};
     uint32_t needed;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = &oido_analyser_lpc;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     sim.setup = setup;

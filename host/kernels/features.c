@@ -1,6 +1,7 @@
 /* Training reads its features from the code that the chip runs. */
 #include "oido_front.h"
 #include "oido_kernels.h"
+#include "oido_scorer.h"
 #include "oido_vq.h"
 #include "training.h"
 
@@ -12,7 +13,8 @@ size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, 
 {
     uint32_t memory[FRONT_WORDS];
     oido_arena_t arena = {memory, sizeof memory, 0};
-    oido_front_t front;
+    bool has_lpc = oido_container_find(model, OIDO_TAG('L', 'P', 'C', ' '), 0) != NULL;
+    oido_front_t front = {.analyser = has_lpc ? &oido_analyser_lpc : NULL};
     size_t made = 0;
     if (!oido_front_open(&front, model, &arena)) return SIZE_MAX;
     oido_front_reset(&front);
@@ -24,6 +26,32 @@ size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, 
         }
     }
     return made;
+}
+
+size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int16_t *scores, size_t *steps)
+{
+    oido_scoring_t *scoring = &rec->scoring;
+    size_t room = *steps, size = rec->front.frame_size, stacked = 0;
+    oido_start(rec, OIDO_UTTERANCE);
+    *steps = 0;
+    /* As in the decoder, the last frame stands in for the future that the scorer waits for. */
+    for (size_t used = 0, late = 0; scores && *steps < room;) {
+        if (used < count) {
+            used += oido_front_fill(&rec->front, samples + used, count - used);
+            if (!oido_front_full(&rec->front)) continue;
+            oido_front_advance(&rec->front, true);
+        } else if (rec->lag_frames == 0 || late == scoring->delay_frames * (size_t)scoring->frame_size / size) {
+            break;
+        } else if (late++ == 0) {
+            stacked = 0;
+        }
+        memcpy(rec->beam.stack + stacked, rec->front.frame, size);
+        if ((stacked += size) < scoring->frame_size) continue;
+        stacked = 0;
+        if (!oido_score_frame(rec, rec->beam.stack)) continue;
+        memcpy(scores + (*steps)++ * scoring->pdf_count, scoring->scores, scoring->pdf_count * sizeof(int16_t));
+    }
+    return scoring->pdf_count;
 }
 
 /* Brings the history to where the core has it when it scores frame `at`. */

@@ -93,3 +93,27 @@ typedef struct {
  * frame and pdf, and writes the node of each frame on a likely `path`. */
 double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, size_t frames,
                               size_t pdfs, float *occupancy, int32_t *path);
+
+/* Runs a grammar's model over one utterance. Returns its pdfs, and writes all their scores for
+ * each step unless `scores` is NULL. `steps` is the room there, and then how many there were. */
+size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int16_t *scores, size_t *steps);
+
+typedef struct {
+    int32_t word, start; /* the word is negative if there is none */
+    float cost;
+} spot_end_t;
+
+/* Writes the best words that end at each step. Here the states' moves are log weights. A way of
+ * saying a word is its number, and the end of its chains; those are given by their ends in `states`.
+ * This and the next return 0 if memory ran out. */
+int spot_words(const train_state_t *states, const int32_t *chain_ends, const int32_t *ways, size_t way_count,
+               const float *costs, const float *pauses, size_t steps, size_t pdfs, float word_cost,
+               spot_end_t *ends, size_t ends_per_step);
+
+typedef struct {
+    int32_t head, left, right;
+    float cost;
+} parse_rule_t;
+
+/* Completes a chart of costs by start, end and symbol, which holds those of the words. */
+int parse_chart(float *chart, size_t times, size_t symbols, const parse_rule_t *rules, size_t rule_count);

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from oido.link import Device as Device
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
+    from oido.parsing import Parse as Parse
+    from oido.parsing import Parser as Parser
     from oido.recognition import listen as listen
     from oido.recognition import open_recognizer as open_recognizer
     from oido.recognition import recognize as recognize
@@ -30,7 +32,9 @@ if TYPE_CHECKING:
     from oido.result import Choice as Choice
     from oido.result import Result as Result
     from oido.result import Word as Word
+    from oido.segmentation import segment as segment
     from oido.text import Lexicon as Lexicon
+    from oido.text import syllables as syllables
     from oido.training import train as train
     from oido_sim import Profile as Profile
     from oido_sim import profile as profile
@@ -48,6 +52,8 @@ _HOMES = {
     "Lexicon": "text.Lexicon",
     "Model": "model.Model",
     "OidoError": "errors.OidoError",
+    "Parse": "parsing.Parse",
+    "Parser": "parsing.Parser",
     "Profile": "oido_sim.Profile",
     "Recognizer": "recognizer.Recognizer",
     "Recording": "corpora.Recording",
@@ -69,6 +75,8 @@ _HOMES = {
     "recognize": "recognition.recognize",
     "recognize_each": "recognition.recognize_each",
     "run_demo": "demo.run_demo",
+    "segment": "segmentation.segment",
+    "syllables": "text.syllables",
     "train": "training.train",
 }
 

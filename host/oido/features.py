@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from oido import container, sections
 from oido._core import ffi, lib
+from oido.runtime import Core
 from oido.sections import FrontEnd, Stream
 
 Frames = NDArray[np.int8]  # by frame and feature
@@ -26,7 +27,7 @@ def _aligned_model(tag: bytes, payload: bytes) -> NDArray[np.uint32]:
 
 @cache
 def _front_model(front: FrontEnd) -> NDArray[np.uint32]:
-    return _aligned_model(sections.FRONT_END, front.to_bytes())
+    return _aligned_model(front.tag, front.to_bytes())
 
 
 def frames_of(samples: NDArray[np.int16], front: FrontEnd) -> Frames:
@@ -40,6 +41,17 @@ def frames_of(samples: NDArray[np.int16], front: FrontEnd) -> Frames:
     if count > len(frames):
         raise ValueError(f"the core does not support {front}")
     return frames[:count]
+
+
+def step_scores(model: bytes, samples: NDArray[np.int16]) -> NDArray[np.int16]:
+    """What the scorer of a grammar's model gives its search, by step and pdf."""
+    core, steps = Core(model, "model"), ffi.new("size_t *")
+    audio = (core.pointer, pointer(samples, "int16_t"), len(samples))
+    pdfs = lib.train_step_scores(*audio, ffi.NULL, steps)
+    steps[0] = len(samples) // sections.framing(container.unpack(model))[2]
+    scores = np.empty((steps[0], pdfs), np.int16)
+    lib.train_step_scores(*audio, pointer(scores, "int16_t"), steps)
+    return scores[: steps[0]]
 
 
 def project(

@@ -29,7 +29,7 @@ class Model:
         self.labels = core.labels()
         self.sample_rate: int = lib.oido_sample_rate(core.pointer)
         self.memory_bytes = core.memory_bytes  # working memory, beside the `oido_t`
-        self.scorer, self.decoder = core.scorer, core.decoder
+        self.front, self.scorer, self.decoder = core.front, core.scorer, core.decoder
         self.slots = core.slots()
         self._data = data
         self.sections: Mapping[bytes, bytes] = container.unpack(data)
@@ -39,7 +39,7 @@ class Model:
         self.crc = container.header(self.chip_bytes)[2]
         # In 1/64ths of log odds: the lead over the runner-up, and over zero, that is accepted.
         self.threshold: int = struct.unpack_from("<2xh", self.sections[sections.DECISION])[0]
-        self._window, self._hop = struct.unpack_from("<2xHH", self.sections[sections.FRONT_END])
+        _, self._window, self._hop = sections.framing(self.sections)
 
     @classmethod
     def load(cls, source: StrPath) -> "Model":
@@ -111,6 +111,7 @@ class Model:
         """What `oido info --json` prints."""
         return {
             "format_version": container.header(self._data)[0],
+            "front": self.front,
             "scorer": self.scorer,
             "decoder": self.decoder,
             "sample_rate": self.sample_rate,

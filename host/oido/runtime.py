@@ -9,6 +9,7 @@ from oido.errors import ModelError
 from oido.sections import MAX_LABEL_BYTES
 
 SCORERS = ("tables", "net", "gmm")
+FRONTS = ("mel", "lpc")
 DECODERS = ("words", "grammar")
 
 _AGAIN = "Copy the file again, or train a new model."
@@ -18,9 +19,9 @@ _CAUSES = {
     lib.OIDO_ERR_TRUNCATED: f"is truncated. {_AGAIN}",
     lib.OIDO_ERR_CHECKSUM: f"is corrupted: its checksum does not match. {_AGAIN}",
     lib.OIDO_ERR_MALFORMED: f"is malformed: a section is missing or out of range. {_AGAIN}",
-    lib.OIDO_ERR_SCORER: "uses a scorer that this release does not have. Upgrade oido.",
 }
-_CAUSES[lib.OIDO_ERR_DECODER] = _CAUSES[lib.OIDO_ERR_SCORER]
+_WRONG_STAGE = (lib.OIDO_ERR_SCORER, lib.OIDO_ERR_DECODER, lib.OIDO_ERR_ANALYSER)
+_CAUSES |= dict.fromkeys(_WRONG_STAGE, "uses a stage that this release lacks. Upgrade oido.")
 
 
 class Core:
@@ -30,13 +31,15 @@ class Core:
         self._words = ffi.new("uint32_t[]", len(data) // 4 + 1)  # for the alignment
         ffi.memmove(self._words, data, len(data))
         needed = ffi.new("uint32_t *")
-        for self.decoder, self.scorer in product(DECODERS, SCORERS):
+        for self.front, self.decoder, self.scorer in product(FRONTS, DECODERS, SCORERS):
             model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data)])
             model.scorer = ffi.addressof(lib, f"oido_scorer_{self.scorer}")
             if self.decoder != "words":
                 model.decoder = ffi.addressof(lib, f"oido_decoder_{self.decoder}")
+            if self.front != "mel":
+                model.analyser = ffi.addressof(lib, f"oido_analyser_{self.front}")
             error = lib.oido_memory_bytes(model, needed)
-            if error not in (lib.OIDO_ERR_SCORER, lib.OIDO_ERR_DECODER):
+            if error not in _WRONG_STAGE:
                 break
         if not error:
             self.memory_bytes: int = needed[0]

@@ -1,7 +1,7 @@
 """What goes into each section of a model file (docs/model-format.md)."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ from oido.container import padded
 
 FRONT_END, QUANTIZER, TABLES, NET = b"MEL ", b"VQ  ", b"TABL", b"NET "
 GRAPH, DECISION, WAKE, LABELS, TRAINING = b"GRPH", b"DECI", b"WAKE", b"LABL", b"trng"
-GRAMMAR, GMM = b"GRAM", b"gmm "
+GRAMMAR, GMM, LPC = b"GRAM", b"gmm ", b"LPC "
 
 TAPS = 8
 TAP_ONE = 64
@@ -30,7 +30,7 @@ _FRONT_HEAD = "<HHHh8B"
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """Settings of the mel front end."""
+    """Settings of the front end: mel cepstra or, with an `lpc_order`, LPC cepstra."""
 
     sample_rate: int = 8000
     window_samples: int = 256
@@ -44,6 +44,11 @@ class FrontEnd:
     noise_depth_db: float = 6  # how far what does not rise above the noise is turned down
     noise_rise_db_per_second: float = 6
     channel_means: tuple[int, ...] = ()  # of the first cepstra, in the training speech
+    lpc_order: int = 0  # with one, the bands, the noise and the channel do not count
+
+    @property
+    def tag(self) -> bytes:
+        return LPC if self.lpc_order else FRONT_END
 
     @property
     def frame_size(self) -> int:
@@ -71,14 +76,19 @@ class FrontEnd:
         phase = np.pi * order * (np.arange(self.bands) + 0.5) / self.bands
         return np.array(np.rint(lifter * np.cos(phase)), np.int8)
 
+    def lifter(self) -> NDArray[np.uint8]:
+        """What each LPC cepstrum is multiplied by, so that it makes use of its 8 bits."""
+        return np.array(np.minimum(255, 20 + 22 * np.arange(1, self.cepstra + 1)), np.uint8)
+
     @classmethod
-    def from_bytes(cls, section: bytes) -> "FrontEnd":
-        """Settings that give these bytes again, if they came from `to_bytes`."""
+    def of(cls, parts: Mapping[bytes, bytes]) -> "FrontEnd":
+        """Settings that give a model's section again, if it came from `to_bytes`."""
+        section = parts.get(LPC) or parts[FRONT_END]
         rate, window, hop, peak, span, decay, first_bin, bands, cepstra, depth, rise, channel = (
             struct.unpack_from(_FRONT_HEAD, section)
         )
         per_second = DB_PER_LEVEL / 16 * rate / hop
-        usual = cls(rate, window, hop, bands, cepstra)
+        usual = cls(rate, window, hop, bands, cepstra, lpc_order=bands * (LPC in parts))
         return replace(
             usual,
             low_hz=usual.low_hz
@@ -103,16 +113,25 @@ class FrontEnd:
             round(self.range_db / DB_PER_LEVEL),
             round(self.peak_decay_db_per_second * self.hop_seconds / DB_PER_LEVEL * 16),
             centres[0],
-            self.bands,
+            self.lpc_order or self.bands,
             self.cepstra,
             round(self.noise_depth_db / DB_PER_LEVEL),
             round(self.noise_rise_db_per_second * self.hop_seconds / DB_PER_LEVEL * 16),
             len(self.channel_means),
         )
+        if self.lpc_order:
+            hamming = np.rint(65535 * np.hamming(self.window_samples)[: self.window_samples // 2])
+            return settings[:-3] + bytes(3) + hamming.astype("<u2").tobytes() + bytes(self.lifter())
         half_window = self.window()[: self.window_samples // 2].astype("<i2")
         steps = bytes(high - low for low, high in pairwise(centres))
         means = np.array(self.channel_means, np.int8).tobytes()
         return settings + half_window.tobytes() + self.cosines().tobytes() + steps + means
+
+
+def framing(parts: Mapping[bytes, bytes]) -> tuple[int, int, int]:
+    """A model's sample rate, and its window and hop in samples."""
+    rate, window, hop = struct.unpack_from("<3H", parts.get(LPC) or parts[FRONT_END])
+    return rate, window, hop
 
 
 @dataclass(frozen=True)

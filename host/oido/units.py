@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from oido import subwords
+
 WORD_EDGE = "#"  # the context of a word's first and last phone
 
 
@@ -34,7 +36,7 @@ class Fork(NamedTuple):
 class Units:
     """Pdfs below `backgrounds` are silence and noises. Any of them may fill a pause."""
 
-    kind: str  # "word": a unit's name is the word, case-folded. Any other needs a lexicon.
+    kind: str  # "word": a unit's name is the word, case-folded. Or "phone", or of subwords.KINDS.
     language: str
     backgrounds: int
     states: Mapping[str, Sequence[UnitState | Fork]]  # by unit
@@ -51,6 +53,8 @@ class Units:
     ) -> list[tuple[str, ...]]:
         """A word's ways of being said, in units or in the symbols that they are missing for."""
         ways = [(word.casefold(),)] if self.kind == "word" else pronounce(word)
+        if self.kind in subwords.KINDS:
+            ways = [tuple(u for u, _ in subwords.cut(w, self.kind, self.states)) for w in ways]
         return [*dict.fromkeys(tuple(self.name_of(s) or s for s in way) for way in ways)]
 
     def name_of(self, symbol: str) -> str | None:

@@ -60,7 +60,8 @@ typedef enum {
     OIDO_ERR_SCORER = 6,      /* the model needs another scorer */
     OIDO_ERR_ALIGNMENT = 7,   /* the model is not at a multiple of 4 bytes */
     OIDO_ERR_MEMORY = 8,      /* the working memory is too small */
-    OIDO_ERR_DECODER = 9      /* the model needs a decoder, or another one */
+    OIDO_ERR_DECODER = 9,     /* the model needs another decoder */
+    OIDO_ERR_ANALYSER = 10    /* the model needs another analyser */
 } oido_err_t;
 
 typedef enum {
@@ -68,17 +69,19 @@ typedef enum {
     OIDO_UTTERANCE = 1 /* one utterance: one result, from oido_finish */
 } oido_mode_t;
 
-/* Naming a scorer or a decoder is what links it, so firmware holds none that it does not use. */
+/* Naming a stage is what links it, so firmware holds none that it does not use. */
 extern const oido_scorer_t oido_scorer_tables;
 extern const oido_scorer_t oido_scorer_net;
 extern const oido_decoder_t oido_decoder_grammar;
+extern const oido_analyser_t oido_analyser_lpc;
 
 /* `oido export` writes one of these. */
 typedef struct {
     const uint8_t *data; /* declared OIDO_ROM; must outlive the recognizer */
     size_t bytes;
     const oido_scorer_t *scorer;
-    const oido_decoder_t *decoder; /* NULL for a model of whole commands */
+    const oido_decoder_t *decoder;   /* NULL for a model of whole commands */
+    const oido_analyser_t *analyser; /* NULL for mel cepstra */
 } oido_model_t;
 
 typedef struct {

@@ -6,17 +6,18 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Whether to compile the decoders, for grammars. An AVR has room for none. */
-#ifndef OIDO_DECODERS
+/* Whether to compile the decoder for grammars and the LPC front end. An AVR has no room for them. */
+#ifndef OIDO_FULL
 #ifdef __AVR__
-#define OIDO_DECODERS 0
+#define OIDO_FULL 0
 #else
-#define OIDO_DECODERS 1
+#define OIDO_FULL 1
 #endif
 #endif
 
 typedef struct oido_scorer oido_scorer_t;
 typedef struct oido_decoder oido_decoder_t;
+typedef struct oido_analyser oido_analyser_t;
 typedef struct oido_path oido_path_t;
 typedef struct oido_record oido_record_t;
 typedef struct oido_ending oido_ending_t;
@@ -35,6 +36,9 @@ typedef struct {
     uint8_t frame_size;
     bool has_sample;
     bool has_frame;
+#if OIDO_FULL
+    const oido_analyser_t *analyser;
+#endif
 } oido_front_t;
 
 typedef struct {
@@ -124,7 +128,7 @@ typedef struct {
     oido_front_t front;
     oido_gate_t gate;
     oido_scoring_t scoring;
-#if OIDO_DECODERS
+#if OIDO_FULL
     const oido_decoder_t *decoder; /* with one, `search` is only the clock */
     oido_beam_t beam;
 #endif

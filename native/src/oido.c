@@ -11,7 +11,7 @@
 static oido_err_t open_search(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
 {
     if (!rec->scorer) return OIDO_ERR_SCORER;
-#if OIDO_DECODERS
+#if OIDO_FULL
     bool has_grammar = oido_container_find(rec->model, OIDO_TAG('G', 'R', 'A', 'M'), 0) != NULL;
     if (has_grammar != (model->decoder != NULL)) return OIDO_ERR_DECODER;
     if ((rec->decoder = model->decoder)) return rec->decoder->open(rec, arena);
@@ -39,6 +39,11 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     if (error) return error;
     rec->model = model->data;
     rec->scorer = model->scorer;
+#if OIDO_FULL
+    bool has_lpc = oido_container_find(rec->model, OIDO_TAG('L', 'P', 'C', ' '), 0) != NULL;
+    if (has_lpc != (model->analyser != NULL)) return OIDO_ERR_ANALYSER;
+    rec->front.analyser = model->analyser;
+#endif
     rec->labels = oido_labels_open(rec->model);
     rec->decision = oido_decision_open(rec->model);
     if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena) ||

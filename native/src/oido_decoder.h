@@ -22,7 +22,7 @@ struct oido_decoder {
 };
 
 /* The compiler drops every branch on this where no decoder can fit. */
-#if OIDO_DECODERS
+#if OIDO_FULL
 #define OIDO_DECODER_OF(rec) ((rec)->decoder)
 #else
 #define OIDO_DECODER_OF(rec) ((void)(rec), (const oido_decoder_t *)NULL)

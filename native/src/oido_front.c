@@ -17,9 +17,9 @@ enum {
     NOISE_DEPTH_Q4_AT = 13,
     NOISE_RISE_Q8_AT = 14,
     CHANNEL_CEPSTRA_AT = 15,
-    WINDOW_AT = 16
+    WINDOW_AT = OIDO_FRONT_HEAD_BYTES
 };
-enum { MAX_BANDS = 40, ENERGY_FEATURES = 2, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
+enum { MAX_BANDS = 40, ENERGY_FEATURES = OIDO_ENERGY_FEATURES, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
 
 enum { SPEECH_ABOVE_NOISE_Q4 = 96, SPEECH_BELOW_PEAK_Q3 = 32, COLOURLESS_BELOW_PEAK_Q3 = 80 };
 enum { CHANNEL_BITS = 9, CHANNEL_LIMIT_Q8 = 40 * 256 };
@@ -43,24 +43,41 @@ static uint16_t overlap_samples(const oido_front_t *front)
 /* 8 or 16 samples make a millisecond. */
 static uint8_t millisecond_bits(uint16_t sample_rate) { return sample_rate == 8000 ? 3 : 4; }
 
+OIDO_INLINE bool open_framing(oido_front_t *front, const uint8_t *section)
+{
+    uint16_t rate = rom_u16(section + SAMPLE_RATE_AT), hop = rom_u16(section + HOP_SAMPLES_AT);
+    int16_t least_peak_q4 = rom_i16(section + LEAST_PEAK_Q4_AT);
+    front->section = section;
+    front->window_samples = rom_u16(section + WINDOW_SAMPLES_AT);
+    if (rate != 8000 && rate != 16000) return false;
+    if (hop == 0 || hop > front->window_samples || hop % (1u << millisecond_bits(rate)) != 0) return false;
+    return least_peak_q4 >= -LEVEL_LIMIT_Q4 && least_peak_q4 <= LEVEL_LIMIT_Q4;
+}
+
+OIDO_INLINE void take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors, oido_arena_t *arena)
+{
+    front->frame_size = (uint8_t)(ENERGY_FEATURES + cepstra);
+    front->samples = oido_arena_take(arena, front->window_samples, sizeof(int16_t));
+    front->overlap = oido_arena_take(arena, overlap_samples(front), sizeof(int16_t));
+    front->floors_q8 = oido_arena_take(arena, floors, sizeof(int16_t));
+    front->frame = oido_arena_take(arena, front->frame_size, sizeof(int8_t));
+}
+
 bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
 {
+#if OIDO_FULL
+    if (front->analyser) return front->analyser->open(front, model, arena);
+#endif
     const uint8_t *section = oido_container_find(model, OIDO_TAG('M', 'E', 'L', ' '), WINDOW_AT);
-    if (!section) return false;
-    uint16_t rate = rom_u16(section + SAMPLE_RATE_AT), window = rom_u16(section + WINDOW_SAMPLES_AT);
-    uint16_t hop = rom_u16(section + HOP_SAMPLES_AT);
+    if (!section || !open_framing(front, section)) return false;
+    uint16_t window = front->window_samples;
     uint8_t bands = rom_u8(section + BANDS_AT), cepstra = rom_u8(section + CEPSTRA_AT);
-    int16_t least_peak_q4 = rom_i16(section + LEAST_PEAK_Q4_AT);
-    if ((rate != 8000 && rate != 16000) || (window != 256 && window != 512)) return false;
-    if (hop == 0 || hop > window || hop % (1u << millisecond_bits(rate)) != 0) return false;
+    if (window != 256 && window != 512) return false;
     if (bands == 0 || bands > MAX_BANDS || bands % 4 != 0 || cepstra > bands) return false;
-    if (least_peak_q4 < -LEVEL_LIMIT_Q4 || least_peak_q4 > LEVEL_LIMIT_Q4) return false;
     uint8_t channel = rom_u8(section + CHANNEL_CEPSTRA_AT);
     if (channel > cepstra) return false;
     if (oido_section_bytes(section) != WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel) return false;
 
-    front->section = section;
-    front->window_samples = window;
     for (const uint8_t *weight = section + WINDOW_AT; weight != cosines(front); weight += 2) {
         if (rom_u16(weight) > OIDO_WINDOW_MAX) return false;
     }
@@ -70,11 +87,7 @@ bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *ar
     for (uint8_t i = 0; i <= bands; i++) end_bin = (uint16_t)(end_bin + rom_u8(steps++));
     if (end_bin > window / 2) return false;
 
-    front->frame_size = (uint8_t)(ENERGY_FEATURES + cepstra);
-    front->samples = oido_arena_take(arena, window, sizeof(int16_t));
-    front->overlap = oido_arena_take(arena, (uint16_t)(window - hop), sizeof(int16_t));
-    front->floors_q8 = oido_arena_take(arena, (uint8_t)(bands + channel), sizeof(int16_t));
-    front->frame = oido_arena_take(arena, front->frame_size, sizeof(int8_t));
+    take_memory(front, cepstra, (uint8_t)(bands + channel), arena);
     return true;
 }
 
@@ -99,14 +112,20 @@ size_t oido_front_fill(oido_front_t *front, const int16_t *samples, size_t count
     return taken;
 }
 
+OIDO_INLINE uint8_t headroom_bits(const oido_front_t *front)
+{
+    uint16_t bits = oido_magnitude_bits(front->samples, front->window_samples);
+    uint8_t shift = 0;
+    for (; shift < MAX_SHIFT && bits < 0x4000u; bits = (uint16_t)(bits << 1)) shift++;
+    return shift;
+}
+
 /* Block floating point: every window fills 16 bits, so quiet speech loses no precision.
  * Returns the gain that this applied. */
 OIDO_OUTLINE int16_t power_spectrum(oido_front_t *front)
 {
     uint16_t count = front->window_samples;
-    uint16_t bits = oido_magnitude_bits(front->samples, count);
-    uint8_t shift = 0;
-    for (; shift < MAX_SHIFT && bits < 0x4000u; bits = (uint16_t)(bits << 1)) shift++;
+    uint8_t shift = headroom_bits(front);
     oido_window(front->samples, count, front->section + WINDOW_AT, shift);
     oido_fft((oido_bin_t *)(void *)front->samples, count / 2);
     oido_power((oido_bin_t *)(void *)front->samples, count / 2);
@@ -173,8 +192,26 @@ OIDO_OUTLINE int16_t measure_bands(oido_front_t *front, int16_t gain_q4)
     return oido_noise_suppress((uint8_t *)front->samples, levels_q4, front->floors_q8, bands, &noise);
 }
 
+#if OIDO_FULL
+bool oido_front_open_framing(oido_front_t *front, const uint8_t *section) { return open_framing(front, section); }
+uint8_t oido_front_headroom_bits(const oido_front_t *front) { return headroom_bits(front); }
+int16_t oido_front_take_energy(oido_front_t *front, int16_t energy_q4) { return take_energy(front, energy_q4); }
+
+void oido_front_take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors, oido_arena_t *arena)
+{
+    take_memory(front, cepstra, floors, arena);
+}
+#endif
+
 static void make_frame(oido_front_t *front)
 {
+#if OIDO_FULL
+    if (front->analyser) {
+        front->analyser->analyse(front);
+        front->has_frame = true;
+        return;
+    }
+#endif
     int16_t clearest_q4 = measure_bands(front, power_spectrum(front));
     oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
              (const uint8_t *)front->samples, rom_u8(front->section + BANDS_AT));

@@ -7,7 +7,7 @@
 #include "oido_front.h"
 #include "oido_scorer.h"
 
-#if OIDO_DECODERS
+#if OIDO_FULL
 
 enum { LIMIT = 16000 }; /* of the evidence, and of each of its terms */
 

@@ -13,7 +13,7 @@ typedef struct {
 
 static const oido_grammar_t *grammar_of(const oido_t *rec)
 {
-#if OIDO_DECODERS
+#if OIDO_FULL
     if (rec->decoder) return &rec->beam.grammar;
 #endif
     (void)rec;
@@ -106,7 +106,7 @@ bool oido_enable(oido_t *rec, uint16_t label, bool enabled)
     uint16_t count = oido_label_count(rec);
     bool all = label == OIDO_ALL_LABELS;
     if (!grammar_of(rec) || (!all && label >= count)) return false;
-#if OIDO_DECODERS
+#if OIDO_FULL
     uint8_t bits = all ? UINT8_MAX : (uint8_t)(1u << label % 8);
     for (size_t at = all ? 0 : label / 8u; at <= (all ? count : label) / 8u; at++) {
         uint8_t *byte = rec->beam.disabled + at;

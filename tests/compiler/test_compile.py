@@ -111,5 +111,4 @@ def test_what_cannot_be_compiled_is_refused(commands, options, error, message):
 def test_the_ready_base_is_small_and_gives_its_front_end_back():
     base = oido.Model.load("en")
     assert len(base.to_bytes()) <= 128_000
-    section = base.sections[sections.FRONT_END]
-    assert FrontEnd.from_bytes(section).to_bytes() == section
+    assert FrontEnd.of(base.sections).to_bytes() == base.sections[sections.FRONT_END]

@@ -27,10 +27,11 @@ def runner(tmp_path_factory):
 
 
 FRONTS = [FrontEnd(channel_means=(5, -9)), FrontEnd(16000, 512, 320, bands=32)]
+LPC = FrontEnd(8000, 24, 16, lpc_order=16)
 
 
 @pytest.mark.parametrize(
-    ("front", "net"), [(FRONTS[0], False), (FRONTS[1], False), (FRONTS[0], True)]
+    ("front", "net"), [(FRONTS[0], False), (FRONTS[1], False), (FRONTS[0], True), (LPC, False)]
 )
 def test_a_mutant_with_a_valid_crc_is_refused_or_runs_cleanly(runner, front, net):
     toy = Toy(0, [(0, 1, 3), (1, 2, 2), (0, 3, 4)], 2, ["a b", "ñ"], front=front, idle_frames=2)

@@ -35,7 +35,7 @@ int main(int argc, char **argv)
     setup.model = read_file(argv[1], &setup.model_bytes);
     setup.recording = read_file(argv[2], &count);
     setup.recording_samples = count / sizeof(int16_t);
-    oido_model_t model = {setup.model, setup.model_bytes, &oido_scorer_tables, NULL};
+    oido_model_t model = {setup.model, setup.model_bytes, &oido_scorer_tables, NULL, NULL};
     if (oido_memory_bytes(&model, &memory_bytes) != OIDO_OK) return 1;
     setup.memory = malloc(memory_bytes);
     setup.memory_bytes = memory_bytes;

@@ -19,7 +19,7 @@ static bool has_room_for_stack()
 
 size_t Text::copy(size_t offset, char *text, size_t capacity) const
 {
-#if OIDO_DECODERS
+#if OIDO_FULL
     if (sentence_ && index_ == ALL_WORDS) return oido_text(&core_, sentence_, offset, text, capacity);
     if (sentence_) return oido_slot(&core_, sentence_, index_, offset, text, capacity);
 #endif
@@ -59,7 +59,7 @@ bool Recognizer::feed(const int16_t *samples, size_t count)
         if (oido_result(&core_, 0, &result) && result.accepted) {
             label_ = result.label;
             confidence_ = result.confidence;
-#if OIDO_DECODERS
+#if OIDO_FULL
             oido_sentence(&core_, 0, &sentence_);
 #endif
             heard = true;

@@ -12,7 +12,7 @@ namespace oido {
 class Text : public Printable {
 public:
     Text(const oido_t &core, uint16_t label) : core_(core), index_(label) {}
-#if OIDO_DECODERS
+#if OIDO_FULL
     enum { ALL_WORDS = 65535 };
     Text(const oido_t &core, const oido_sentence_t &sentence, uint16_t slot)
         : core_(core), index_(slot), sentence_(&sentence) {}
@@ -27,7 +27,7 @@ private:
 
     const oido_t &core_;
     uint16_t index_;
-#if OIDO_DECODERS
+#if OIDO_FULL
     const oido_sentence_t *sentence_ = nullptr;
 #endif
 };
@@ -56,7 +56,7 @@ public:
     bool feed(const int16_t *samples, size_t count);
 
     /* The latest command. Labels are named in the model's header; confidence is 0 to 1000. */
-#if OIDO_DECODERS
+#if OIDO_FULL
     Text command() const { return sentence_.count ? slot(Text::ALL_WORDS) : Text(core_, label_); }
 #else
     Text command() const { return Text(core_, label_); }
@@ -64,7 +64,7 @@ public:
     uint16_t label() const { return label_; }
     uint16_t confidence() const { return confidence_; }
 
-#if OIDO_DECODERS
+#if OIDO_FULL
     /* For a model from a grammar, whose labels are its public rules. Its header names the slots. */
     Text slot(uint16_t slot) const { return Text(core_, sentence_, slot); }
     bool enable(uint16_t label, bool enabled) { return started_ && oido_enable(&core_, label, enabled); }
@@ -87,7 +87,7 @@ private:
     uint16_t label_ = 0;
     uint16_t confidence_ = 0;
     bool started_ = false;
-#if OIDO_DECODERS
+#if OIDO_FULL
     oido_sentence_t sentence_ = {};
 #endif
 };

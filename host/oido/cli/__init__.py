@@ -8,7 +8,16 @@ from typing import Annotated
 import typer
 
 import oido
-from oido.cli import evaluation, firmware, language, models, recognition, simulation, terminal
+from oido.cli import (
+    analysis,
+    evaluation,
+    firmware,
+    language,
+    models,
+    recognition,
+    simulation,
+    terminal,
+)
 from oido.errors import OidoError
 
 app = typer.Typer(
@@ -24,6 +33,7 @@ app.command()(models.train)
 app.command()(recognition.recognize)
 app.command()(recognition.listen)
 app.command("eval")(evaluation.evaluate)
+app.command()(analysis.parse)
 app.command()(models.info)
 app.command()(models.export)
 app.command()(firmware.build)
@@ -32,6 +42,8 @@ app.command()(simulation.sim)
 app.command()(firmware.profile)
 app.command()(language.pronounce)
 app.command()(language.lm)
+app.command()(analysis.syllables)
+app.command()(analysis.segment)
 app.command()(firmware.boards)
 app.command()(models.models)
 

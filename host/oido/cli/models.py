@@ -21,6 +21,24 @@ class Scorer(str, Enum):
 class Units(str, Enum):
     WORD = "word"
     PHONE = "phone"
+    SYLLABLE = "syllable"
+    DEMISYLLABLE = "demisyllable"
+
+
+class Front(str, Enum):
+    MEL = "mel"
+    LPC = "lpc"
+
+
+class Preset(str, Enum):
+    BONAFONTE = "bonafonte"
+    OROPEZA = "oropeza"
+
+
+class Start(str, Enum):
+    FLAT = "flat"
+    ENERGY = "energy"
+    ERO = "ero"
 
 
 class ExportFormat(str, Enum):
@@ -44,7 +62,17 @@ def train(
     units: Annotated[
         Units | None, Option(help="Learn these from transcripts, and not whole commands.")
     ] = None,
-    lang: options.Language = "en",
+    lang: Annotated[
+        str | None, Option(metavar="CODE", help="The language: en, es, es-ES or es-419.")
+    ] = None,
+    front: Annotated[Front | None, Option(help="The kind of cepstra; by default, mel.")] = None,
+    preset: Annotated[Preset | None, Option(help="The settings of a published system.")] = None,
+    start: Annotated[
+        Start | None, Option(help="Find the units by Baum-Welch, or start from `segment`.")
+    ] = None,
+    bare_units: Annotated[
+        bool, Option("--bare-units", help="Listen for strings of units, and not for words.")
+    ] = False,
     base: Annotated[
         str | None, Option(metavar="MODEL", help="Train this model further, such as en.")
     ] = None,
@@ -92,6 +120,10 @@ def train(
         scorer=kind,
         units=units and units.value,
         language=lang,
+        front=front and front.value,
+        preset=preset and preset.value,
+        start=start and start.value,
+        bare_units=bare_units,
         base=base,
         grammar=grammar,
         lexicons=lexicon or (),

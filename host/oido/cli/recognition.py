@@ -53,7 +53,9 @@ def recognize(
             else:
                 text = result.text or ("(unreadable)" if error else "(rejected)")
                 guesses = [f"{c.text} ({c.confidence:.2f})" for c in result.choices if nbest]
-                _say_cells(file, text, f"{result.confidence:.2f}", *_meaning(result), *guesses)
+                terminal.say_cells(
+                    file, text, f"{result.confidence:.2f}", *_meaning(result), *guesses
+                )
     if failed:
         raise typer.Exit(1)
 
@@ -112,7 +114,9 @@ def listen(
                 terminal.say_json({"file": audio, **result.to_json()})
             else:
                 times = f"{result.start:.2f}", f"{result.end:.2f}"
-                _say_cells(*times, result.text, f"{result.confidence:.2f}", *_meaning(result))
+                terminal.say_cells(
+                    *times, result.text, f"{result.confidence:.2f}", *_meaning(result)
+                )
 
 
 def _meaning(result: Result) -> list[str]:
@@ -124,7 +128,3 @@ def _is_audio(argument: str, raw_rate: int | None) -> bool:
     from oido.recognition import STDIN
 
     return bool(raw_rate) or argument == STDIN or Path(argument).suffix.lower() in AUDIO_SUFFIXES
-
-
-def _say_cells(*cells: object) -> None:
-    terminal.say("\t".join(map(terminal.plain, cells)))

@@ -46,6 +46,10 @@ def say(line: str) -> None:
         ) from error
 
 
+def say_cells(*cells: object) -> None:
+    say("\t".join(map(plain, cells)))
+
+
 def say_json(value: object) -> None:
     say(json.dumps(value))
 

@@ -63,5 +63,7 @@ def compile_grammar(
         model = assemble(acoustics, graph, spellings, record, Path(name).stem)
     except (GrammarError, LexiconError) as error:
         raise type(error)(f"{name}: {error}") from error
-    can_tell = graph.labels and acoustics.units.kind != "word"
-    return Compiled(model, lexicon.guessed, sound_alikes(graph, spellings) if can_tell else [])
+    alike = []
+    if graph.labels and acoustics.units.kind != "word":
+        alike = sound_alikes(graph, {word: lexicon.pronounce(word) for word in spellings})
+    return Compiled(model, lexicon.guessed, alike)

@@ -9,7 +9,14 @@ from oido.model import Model
 from oido.units import Units
 
 _UNITS, _TUNING = b"unit", b"tune"
-_EAR = (sections.FRONT_END, sections.QUANTIZER, sections.TABLES, sections.NET, sections.GMM)
+_EAR = (
+    sections.FRONT_END,
+    sections.LPC,
+    sections.QUANTIZER,
+    sections.TABLES,
+    sections.NET,
+    sections.GMM,
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,17 @@ class Acoustics:
     score_per_nat: float  # in the scorer's units
     stacked_frames: int = 1  # in each step of the search
     tuning: Tuning = Tuning()
+
+    @property
+    def step_seconds(self) -> float:
+        rate, _, hop = sections.framing(self.parts)
+        return self.stacked_frames * hop / rate
+
+    @property
+    def first_seconds(self) -> float:
+        """When the first step starts: in the middle of its window, less half a hop."""
+        rate, window, hop = sections.framing(self.parts)
+        return (window - hop) / 2 / rate
 
     def to_sections(self) -> dict[bytes, bytes]:
         scale = {"score_per_nat": self.score_per_nat, "stacked_frames": self.stacked_frames}

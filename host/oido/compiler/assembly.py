@@ -2,8 +2,8 @@
 
 import json
 import math
-import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from oido import container, sections
@@ -37,9 +37,15 @@ _MOST_PENALTY = 4000
 _WORDS_SHOWN = 5
 
 
-def spell(words: Sequence[str], units: Units, lexicon: Lexicon) -> Spellings:
-    """Each word's ways of being said with these units. A word that has none is refused."""
-    ways = {word: units.spellings(word, lexicon.pronounce) for word in words}
+def spell(words: Mapping[str, Iterable[str]], units: Units, lexicon: Lexicon) -> Spellings:
+    """Each word's ways of being said with these units. A word that has none is refused.
+
+    `words` gives each word with those that may follow it, which can change how it ends.
+    """
+    ways = {
+        word: units.spellings(word, partial(lexicon.pronounce, before=following))
+        for word, following in words.items()
+    }
     usable = {word: [way for way in its if not units.missing(way)] for word, its in ways.items()}
     if lacking := [word for word, its in usable.items() if not its]:
         shown = ", ".join(
@@ -64,7 +70,7 @@ def assemble(
     """The result is a base too. `record` is what `oido info` shows of its making."""
     tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
     check_tuning(tuning)
-    rate, _, hop = struct.unpack_from("<3H", acoustics.parts[sections.FRONT_END])
+    rate, _, hop = sections.framing(acoustics.parts)
     weighing = Weighing(
         per_nat * tuning.language_weight,
         per_nat * tuning.word_penalty,
@@ -98,7 +104,7 @@ def check_tuning(tuning: Tuning) -> None:
 
 def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:
     tuning, per_nat, one = acoustics.tuning, acoustics.score_per_nat, lib.OIDO_SCORE_ONE
-    garbage = tuning.garbage_per_second * hop_seconds * acoustics.stacked_frames * per_nat
+    garbage = tuning.garbage_per_second * acoustics.step_seconds * per_nat
 
     def signed(value: float) -> int:
         return round(max(-0x7FFF, min(value, 0x7FFF)))

@@ -42,6 +42,7 @@ class ModelSources:
             "labels": _enumerators(f"{name}_label", model.labels),
             "slots": slots and _SLOTS.format(slots, name),
             "decoder": "NULL" if model.decoder == "words" else f"&oido_decoder_{model.decoder}",
+            "analyser": "NULL" if model.front == "mel" else f"&oido_analyser_{model.front}",
             "label_count": len(model.labels),
             "sample_rate": model.sample_rate,
             "memory_words": model.memory_bytes // 4,

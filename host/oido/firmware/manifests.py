@@ -86,8 +86,9 @@ class Board:
         )
         if model.scorer == "gmm":
             return ["a PC, for its gmm scorer"]
-        no_decoder = model.decoder != "words" and "avr" in self.build.compiler
-        return ["the decoder for grammars, which an AVR has no room for"] * no_decoder + [
+        stages = {"the decoder for grammars": model.decoder != "words", "LPC": model.front != "mel"}
+        lacking = [name for name, used in stages.items() if used and "avr" in self.build.compiler]
+        return [f"{name}, which an AVR has no room for" for name in lacking] + [
             f"{need:,} bytes of {kind}, where the firmware leaves {room:,}"
             for kind, need, room in needs
             if need > room

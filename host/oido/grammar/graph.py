@@ -84,8 +84,16 @@ class WordGraph:
     has_intents: bool = False  # whether the labels are rules, and not whole commands
     language: str | None = None  # if its source names one
 
-    def words(self) -> list[str]:
-        return sorted({edge.word for edge in self.edges if edge.word})
+    def words(self) -> dict[str, Iterable[str]]:
+        """Each word, with those that may come straight after it, worked out only if read."""
+        leaving, targets = self.leaving(), defaultdict(set)
+        for edge in self.edges:
+            if edge.word:
+                targets[edge.word].add(edge.target)
+        return {
+            word: (edge.word for node in nodes for edge in leaving[node] if edge.word)
+            for word, nodes in sorted(targets.items())
+        }
 
     def leaving(self) -> dict[int, list[Edge]]:
         by_source = defaultdict(list)

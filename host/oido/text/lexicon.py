@@ -10,6 +10,7 @@ from typing import Protocol
 from oido.errors import LexiconError
 from oido.files import StrPath
 from oido.text.english import English
+from oido.text.spanish import Spanish, joined
 from oido.text_files import read_lines
 
 Phones = tuple[str, ...]
@@ -31,10 +32,16 @@ class Language(Protocol):
         """For letters alone, as they were typed. None if they are not this language's."""
 
 
-def language_of(code: str) -> Language:
-    if re.split("[-_]", code.lower())[0] == "en":
-        return English()
-    raise LexiconError(f"Oído cannot pronounce the language {code!r}. Choose from: en.")
+def dialects_of(code: str) -> list[Language]:
+    language, _, region = code.lower().partition("-")
+    if language == "en":
+        return [English()]
+    if language == "es":
+        return [Spanish(theta) for theta in ([region == "es"] if region else [False, True])]
+    raise LexiconError(
+        f"Oído cannot pronounce the language {code!r}. Choose en, es, es-ES or es-419, "
+        "or give every word in a lexicon."
+    )
 
 
 class Lexicon:
@@ -42,40 +49,61 @@ class Lexicon:
 
     def __init__(self, language: str = "en", files: Iterable[StrPath] = ()) -> None:
         self.guessed: dict[str, Phones] = {}  # what letter-to-sound has had to guess so far
-        self._code = language
+        self._code = language.replace("_", "-")
+        self._known: dict[str, list[Phones]] = {}
         self._entries: dict[str, list[Phones]] = {}
         for file in files:
             self._entries |= _read_entries(Path(file))
 
-    def pronounce(self, word: str) -> list[Phones]:
-        """The most usual way comes first. Vowels carry a stress: 0, 1 or 2."""
+    def pronounce(self, word: str, before: Iterable[str] = ()) -> list[Phones]:
+        """The most usual way comes first. Vowels carry a stress: 0, 1 or 2.
+
+        With the words that it may come `before`, a Spanish word also has its ways of joining them.
+        """
+        ways = self._alone(word)
+        if self._code.lower().split("-")[0] == "es":
+            following = dict.fromkeys(
+                way for other in sorted({*before}) for way in self._alone(other)
+            )
+            ways = ways + [short for way in ways for it in following for short in joined(way, it)]
+        return list(dict.fromkeys(ways))
+
+    def _alone(self, word: str) -> list[Phones]:
+        if word not in self._known:
+            self._known[word] = self._look_up(word)
+        return self._known[word]
+
+    def _look_up(self, word: str) -> list[Phones]:
         typed = _plain(word)
         if len(typed) > _LONGEST_WORD:
             raise LexiconError(f"{word[:_LONGEST_WORD]!r}...: is too long for a word. Split it.")
-        ways = self._listed(typed) or self._listed(typed.strip(_EDGES))
-        ways = ways or self._joined(_PART.findall(typed))
+        ways = self._entries.get(typed.lower()) or [
+            way
+            for language in dialects_of(self._code)
+            for way in self._listed(typed, language)
+            or self._listed(typed.strip(_EDGES), language)
+            or self._joined(_PART.findall(typed), language)
+        ]
         if not ways:
             raise LexiconError(
                 f"{word!r}: cannot be pronounced. Write it as it is said, or give it in a lexicon."
             )
-        return list(dict.fromkeys(ways))
+        return ways
 
-    def _listed(self, word: str) -> list[Phones]:
-        key = word.lower()
-        return self._entries.get(key) or language_of(self._code).known(key)
+    def _listed(self, word: str, language: Language) -> list[Phones]:
+        return self._entries.get(word.lower()) or language.known(word.lower())
 
-    def _joined(self, parts: Sequence[str]) -> list[Phones]:
-        choices = product(*map(self._part, parts)) if parts else ()
+    def _joined(self, parts: Sequence[str], language: Language) -> list[Phones]:
+        choices = product(*(self._part(part, language) for part in parts)) if parts else ()
         return [sum(chosen, ()) for chosen in islice(choices, _MOST_WAYS)]
 
-    def _part(self, part: str) -> list[Phones]:
-        language = language_of(self._code)
-        if ways := self._listed(part):
+    def _part(self, part: str, language: Language) -> list[Phones]:
+        if ways := self._listed(part, language):
             return ways
         if readings := language.in_words(part):
-            return [way for text in readings for way in self._joined(text.split())[:2]]
+            return [way for text in readings for way in self._joined(text.split(), language)[:2]]
         if ways := language.guess(part):
-            self.guessed[part] = ways[0]
+            self.guessed.setdefault(part, ways[0])
         return ways
 
 

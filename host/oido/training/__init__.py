@@ -3,6 +3,7 @@
 import importlib.util
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from oido.errors import ModelError, OidoError
 from oido.files import StrPath
 from oido.grammar import read_grammar
 from oido.model import Model, ModelLike, as_model
+from oido.runtime import FRONTS
 from oido.training.commands import Aims, train_commands
 from oido.training.sentences import (
     SENTENCE_DEFAULTS,
@@ -20,6 +22,7 @@ from oido.training.sentences import (
     is_list,
     settings_for,
 )
+from oido.training.sentences.presets import PRESETS
 from oido.training.sentences.settings import SEMI_CONTINUOUS
 from oido.training.sentences.utterances import load_utterances
 from oido.training.settings import DEFAULTS, Settings
@@ -35,6 +38,7 @@ __all__ = [
 ]
 
 _Source = TypeVar("_Source")
+_Settings = TypeVar("_Settings", Settings, SentenceSettings)
 _MANY_TEXTS = 50
 
 
@@ -43,7 +47,11 @@ def train(
     *,
     scorer: str | None = None,
     units: str | None = None,
-    language: str = "en",
+    language: str | None = None,
+    front: str | None = None,
+    preset: str | None = None,
+    start: str | None = None,
+    bare_units: bool = False,
     base: ModelLike | None = None,
     grammar: StrPath | None = None,
     lexicons: StrPath | Sequence[StrPath] = (),
@@ -68,12 +76,24 @@ def train(
 
     Transcribed sentences give a model of `units`, as do `units` itself, a `base` to train further,
     a `grammar` to listen for, or the `gmm` scorer. Such a model is a base for `compile_grammar`.
+    Its `language` is English, or its base's. docs/spanish.md describes `front`, `preset`, `start`
+    and `bare_units`.
 
     `noise` is mixed into the recordings. Those that cannot be used are skipped, each with a warning
     on the `oido` logger. The same recordings and `seed` give the same bytes, whatever `jobs`
     (cores; by default, all).
     """
     base = None if base is None else as_model(base)
+    if preset:
+        if preset not in PRESETS or base or settings or scorer not in (None, "tables"):
+            raise OidoError(f"A preset is for new tables. Choose from: {', '.join(PRESETS)}.")
+        units, language, settings = (
+            units or PRESETS[preset][0],
+            language or "es",
+            PRESETS[preset][1],
+        )
+    if base and (front or start):
+        raise ModelError(f"{base.name}: a base has its front end, and aligns. Leave those out.")
     scorer = _choose_scorer(scorer, units, base)
     aims = Aims(false_alarms, false_accepts, max_bytes, max_memory_bytes)
     if seed < 0:
@@ -85,11 +105,13 @@ def train(
     ]
     record: dict[str, Any] = {"description": description} if description else {}
     noises, backgrounds = _listed(noise), _listed(background)
-    asks_for_units = units or base or grammar or scorer == "gmm" or _are_sentences(recordings)
+    asks_for_units = any(
+        (units, base, grammar, start, bare_units, scorer == "gmm", _are_sentences(recordings))
+    )
     if isinstance(settings, Settings) and asks_for_units:
         raise OidoError("Settings are for whole commands. For units, give SentenceSettings.")
     if not asks_for_units and not isinstance(settings, SentenceSettings):
-        how = (settings or DEFAULTS[scorer], seed, jobs, progress)
+        how = (_with_front(settings or DEFAULTS[scorer], front), seed, jobs, progress)
         return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
 
     if backgrounds:
@@ -99,6 +121,7 @@ def train(
         )
     if not isinstance(settings, SentenceSettings):
         settings = settings_for(base) if base else SENTENCE_DEFAULTS[scorer]
+    settings = replace(_with_front(settings, front), start=start or settings.start)
     graph = None if grammar is None else read_grammar(grammar)
     reading = (settings.front.sample_rate, jobs, progress)
     utterances = load_utterances(recordings, *reading)
@@ -106,16 +129,28 @@ def train(
     lesson = Lesson(utterances, sounds, settings, _listed(lexicons), seed, jobs, progress)
     if base:
         record["base"] = Path(base.name).name
-        acoustics = lesson.from_base(Acoustics.of(base))
+        acoustics = lesson.from_base(Acoustics.of(base), language)
     else:
-        acoustics = lesson.from_nothing(scorer, units or "phone", language)
-    model = lesson.model(acoustics, graph, record)
+        acoustics = lesson.from_nothing(scorer, units or "phone", language or "en")
+    model = lesson.model(acoustics, graph, bare_units, record)
     _check_size(model, aims)
     return model
 
 
 def _listed(sources: StrPath | Sequence[_Source]) -> Sequence[StrPath | _Source]:
     return [sources] if isinstance(sources, str | os.PathLike) else sources
+
+
+def _with_front(settings: _Settings, front: str | None) -> _Settings:
+    if front not in (None, *FRONTS):
+        raise OidoError(f"There is no front end {front!r}. Choose from: {', '.join(FRONTS)}.")
+    if front is None or (front == "lpc") == bool(settings.front.lpc_order):
+        return settings
+    if front == "mel":
+        raise OidoError("These settings are for the LPC front end. Leave one of the two out.")
+    # Two poles for each kilohertz, and two to spare, as far as the core allows.
+    order = min(16, 2 + settings.front.sample_rate // 1000)
+    return replace(settings, front=replace(settings.front, lpc_order=order))
 
 
 def _choose_scorer(scorer: str | None, units: str | None, base: Model | None) -> str:

@@ -10,6 +10,7 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import log_softmax
 
 from oido._core import lib
+from oido.audio import Samples
 from oido.model import Model
 from oido.recognizer import Recognizer
 from oido.result import lead
@@ -18,6 +19,10 @@ from oido.training.takes import NO_WORD, Take
 _TAIL_ALARMS = 20
 _LEAST_BACKGROUND_SECONDS = 30
 _LEAST_WORDS = 20
+_LEAST_NOISE_SECONDS = 600
+_NOISE_ALARMS_PER_HOUR = 4  # recordings of noise are all events, with none of a room's quiet hours
+# With no real talk to set it by. Made-up talk is rejected far more easily, so even odds won't do.
+UNTESTED_THRESHOLD = lib.OIDO_SCORE_ONE
 _LEAST_THRESHOLD, _MOST_THRESHOLD = -2 * lib.OIDO_SCORE_ONE, 30 * lib.OIDO_SCORE_ONE
 
 _log = logging.getLogger("oido")
@@ -62,20 +67,32 @@ def level_exceeded(leads: Sequence[float], times: float) -> float:
 
 
 def choose_threshold(
-    model: Model, held_out: Sequence[Take], false_alarms: float, false_accepts: float
+    model: Model,
+    held_out: Sequence[Take],
+    noises: Sequence[Samples],
+    false_alarms: float,
+    false_accepts: float,
 ) -> tuple[int, dict[str, float]]:
-    """The least threshold that keeps running speech to `false_alarms` an hour, and other words
-    to a share of `false_accepts`. With too little of either to tell, even odds."""
+    """The least threshold that keeps running speech to `false_alarms` an hour, other words to a
+    share of `false_accepts`, and the noises to a few alarms an hour. `held_out` is real audio."""
     recognizer = Recognizer(model, reject=False, nbest=2, sensitivity=lib.OIDO_SENSITIVITY_MAX)
+
+    def seconds(stream: Sequence[Samples]) -> float:
+        return sum(map(len, stream)) / model.sample_rate
+
+    def level(stream: Sequence[Samples], per_hour: float) -> float:
+        alarms = [lead(result) for samples in stream for result in recognizer.feed(samples)]
+        recognizer.finish()
+        return level_exceeded(alarms, per_hour * seconds(stream) / 3600)
+
     running = [take.samples for take in held_out if take.running]
     words = [take.samples for take in held_out if take.word < 0 and not take.running]
-    seconds = sum(map(len, running)) / model.sample_rate
-    levels: list[float] = []
+    levels: list[float] = [UNTESTED_THRESHOLD]
     record: dict[str, float] = {}
-    if seconds >= _LEAST_BACKGROUND_SECONDS:
-        alarms = [lead(result) for samples in running for result in recognizer.feed(samples)]
-        levels.append(level_exceeded(alarms, false_alarms * seconds / 3600))
-        record |= {"false_alarms_per_hour": false_alarms, "held_out_background_s": round(seconds)}
+    if seconds(running) >= _LEAST_BACKGROUND_SECONDS:
+        levels = [level(running, false_alarms)]
+        record["false_alarms_per_hour"] = false_alarms
+        record["held_out_background_s"] = round(seconds(running))
     elif running:
         _log.warning("Too little background speech to set a false-alarm rate. Give 10 minutes.")
     if len(words) >= _LEAST_WORDS:
@@ -83,4 +100,7 @@ def choose_threshold(
         leads = [lead(guess) for guess in guesses if guess.choices]
         levels.append(level_exceeded(leads, false_accepts * len(words)))
         record |= {"false_accept_share": false_accepts, "held_out_other_words": len(words)}
-    return round(float(np.clip(max(levels, default=0), _LEAST_THRESHOLD, _MOST_THRESHOLD))), record
+    if seconds(noises) >= _LEAST_NOISE_SECONDS:
+        levels.append(level(noises, _NOISE_ALARMS_PER_HOUR))
+        record["noise_alarms_per_hour"] = _NOISE_ALARMS_PER_HOUR
+    return round(float(np.clip(max(levels), _LEAST_THRESHOLD, _MOST_THRESHOLD))), record

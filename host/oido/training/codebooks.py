@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from scipy.cluster.vq import vq
 
 from oido.features import Frames, Quantizer, project
-from oido.sections import ENERGY_FEATURES, TAP_ONE, Stream
+from oido.sections import ENERGY_FEATURES, TAP_ONE, FrontEnd, Stream
+from oido.training.itakura import itakura_lbg
 
 DELAY_FRAMES = 3  # the age of the frame that the filters are centred on
 _POINT_LIMIT = 63
@@ -24,6 +25,7 @@ _RISE_DELTA_DELTA = (1, 2, 1, -1, -2, -1, 0, 0)
 _ENERGY, _RISE = range(ENERGY_FEATURES)
 
 _Dimension = tuple[int, tuple[int, ...]]
+_Filters = tuple[NDArray[np.uint8], NDArray[np.int8]]
 
 
 def _layout() -> list[tuple[_Dimension, ...]]:
@@ -84,11 +86,38 @@ def _scaled_taps(frames: Frames, dimensions: Sequence[_Dimension]) -> NDArray[np
     return taps
 
 
-def stream_filters(frames: Frames) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int8]]]:
+def stream_filters(frames: Frames) -> Iterator[_Filters]:
     """For each stream, the features that it reads and their taps, scaled to suit these frames."""
-    for dimensions in _layout():
-        features = np.array([feature for feature, _ in dimensions], np.uint8)
-        yield features, _scaled_taps(frames, dimensions)
+    return (_filters(frames, dimensions) for dimensions in _layout())
+
+
+def _filters(frames: Frames, dimensions: Sequence[_Dimension]) -> _Filters:
+    features = np.array([feature for feature, _ in dimensions], np.uint8)
+    return features, _scaled_taps(frames, dimensions)
+
+
+def whole_quantizer(
+    words: Sequence[Frames], front: FrontEnd, codes: int, itakura: bool, rng: np.random.Generator
+) -> Quantizer:
+    """The layout of the 1990s: codebooks of all the cepstra, of their deltas, and of the rise in
+    energy. With `itakura` there is only the first, and its codes are clustered as LPC spectra."""
+    frames = np.concatenate(words)
+    chosen = rng.permutation(len(frames))[:_SAMPLE_FRAMES]
+    cepstra = range(ENERGY_FEATURES, front.frame_size)
+    layout = [([(c, taps) for c in cepstra], codes) for taps in (_STATIC, _DELTA)]
+    streams = []
+    for dimensions, size in [*layout, ([(_RISE, _RISE_DELTA)], codes // 2)][: 1 if itakura else 3]:
+        features, taps = _filters(frames, dimensions)
+        if itakura:
+            spectra = itakura_lbg(
+                frames[chosen][:, features] / front.lifter(), front.lpc_order, size
+            )
+            points = spectra * front.lifter() * taps.sum(1) / TAP_ONE
+        else:
+            points = lbg(project(frames, features, taps, DELAY_FRAMES)[chosen].astype("f4"), size)
+        codebook = np.rint(points).clip(-_POINT_LIMIT, _POINT_LIMIT).astype(np.int8)
+        streams.append(Stream(features, taps, codebook))
+    return Quantizer(streams, DELAY_FRAMES)
 
 
 def train_quantizer(

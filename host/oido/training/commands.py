@@ -65,9 +65,9 @@ def train_commands(
     draft = Model(
         container.pack(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
     )
-    threshold, targets = choose_threshold(
-        draft, trainer.held_out, aims.false_alarms, aims.false_accepts
-    )
+    real = [take for take in trainer.held_out if trainer.policy.has_talk or not take.running]
+    rates = (aims.false_alarms, aims.false_accepts)
+    threshold, targets = choose_threshold(draft, real, noises, *rates)
     parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, threshold)
 
     record = record | {

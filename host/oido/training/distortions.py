@@ -18,6 +18,9 @@ def frequency_maps(
 ) -> NDArray[np.float32]:
     """Matrices that bend a frame's frequency axis, and blank out so many runs of bands."""
     cosines = front.cosines().astype(float)
+    if front.lpc_order:  # these cepstra are cosines too, over frequencies that are evenly spaced
+        phase = np.outer(np.arange(1, front.cepstra + 1), np.arange(front.bands) + 0.5)
+        cosines = front.lifter()[:, None] * np.cos(np.pi * phase / front.bands)
     to_bands, bands = np.linalg.pinv(cosines), np.arange(front.bands)
     maps = np.tile(np.eye(front.frame_size, dtype=np.float32), (_MAPS, 1, 1))
     for one in maps[_MAPS // 5 :]:

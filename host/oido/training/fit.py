@@ -27,6 +27,7 @@ from oido.training.hmm import WordHmms, even_chains
 from oido.training.material import Material
 from oido.training.mining import hardest
 from oido.training.noises import noise_bank, speech_bank
+from oido.training.policy import Policy
 from oido.training.quantize import Scorer, table_scorer
 from oido.training.settings import Settings
 from oido.training.takes import NO_WORD, Take, hold_out
@@ -34,7 +35,6 @@ from oido.training.takes import NO_WORD, Take, hold_out
 _PATIENCE_ROUNDS = 3
 _WORST_WEIGHT = 12
 _ALIGNER_STATE_SECONDS = 0.04
-_SPARE_SPEAKERS = 100  # with so many, those held out are not missed
 
 _log = logging.getLogger("oido")
 
@@ -62,9 +62,11 @@ class Trainer:
     ) -> None:
         self._noises, self._progress, self._jobs = noises, progress, effective_n_jobs(jobs or -1)
         self._rng = np.random.default_rng(seed)
+        self.policy = Policy.of([take for source in (takes, *backgrounds) for take in source])
+        chatter = self.policy.made_up_talk(settings.front.sample_rate, self._rng)
         marked = [
             (take, index in held)
-            for source in (takes, *backgrounds)
+            for source in filter(None, (takes, *backgrounds, chatter))
             for held in [hold_out(source, settings.held_out_share, self._rng)]
             for index, take in enumerate(source)
         ]
@@ -74,13 +76,9 @@ class Trainer:
         self.held_out = [take for take, is_held in marked if is_held]
         self.analysis = Analysis(self._commands, settings.front, self._rng)
         means = self.analysis.channel_means(settings.channel_cepstra)
-        self.settings = replace(settings, front=replace(settings.front, channel_means=means))
-        self._speakers = len({take.speaker for take in self._commands})
-        if not self._others and self._speakers < _SPARE_SPEAKERS:
-            self.settings = replace(self.settings, non_command_share=settings.few_speakers_share)
-        elif not self._others:
-            self.settings = replace(self.settings, near_miss_share=settings.lone_near_miss_share)
-        self.learns_from_held_out = self._speakers < _SPARE_SPEAKERS or self._held.sum() < 200
+        front = replace(settings.front, channel_means=means)
+        self.settings = self.policy.adapted(replace(settings, front=front))
+        self.learns_from_held_out = self.policy.learns_from_held_out(int(self._held.sum()))
 
     def fit_tables(self) -> Fitted:
         settings, rng = self.settings, self._rng
@@ -135,11 +133,11 @@ class Trainer:
             return min(max(share, settings.least_copies), settings.most_copies)
 
         speech = speech_bank([take.samples for take in self._others if take.running], rate, rng)
-        shortfall = 1 - self._speakers / _SPARE_SPEAKERS
+        missing = self.policy.missing_voices
         return Material(
             settings,
             quantizer,
-            Accents(settings.front, shortfall, rng) if quantizer and shortfall > 0 else None,
+            Accents(settings.front, missing, rng) if quantizer and missing else None,
             noise_bank(self._noises, speech, rate, rng),
             speech,
             unlike_pairs(self.analysis.by_word),
@@ -164,10 +162,9 @@ class Trainer:
         others = np.flatnonzero(words == NO_WORD)
 
         def judged(hmms: WordHmms) -> float:
-            scores, counted = hmms.word_scores(held_out), np.arange(len(words))
-            if self._others:  # the worst false alarms set the threshold, so they count most
-                worst = others[hardest(scores[others])]
-                counted = np.concatenate([counted, np.repeat(worst, _WORST_WEIGHT)])
+            scores = hmms.word_scores(held_out)
+            worst = others[hardest(scores[others])]  # these set the threshold, so they count most
+            counted = np.concatenate([np.arange(len(words)), np.repeat(worst, _WORST_WEIGHT)])
             return least_loss(scores[counted], words[counted])
 
         best_round, best, best_loss = 0, start, judged(start)
@@ -177,8 +174,8 @@ class Trainer:
             _log.debug("Round %d: held-out loss %.4f", done, loss)
             if loss < 0.998 * best_loss:
                 best_round, best, best_loss = done, hmms, loss
-            elif done - best_round >= _PATIENCE_ROUNDS and not self._others:
-                break  # with false alarms to mine, progress comes in fits, so every round is tried
+            elif done - best_round >= _PATIENCE_ROUNDS and not self.policy.has_talk:
+                break  # with real talk to mine, progress comes in fits, so every round is tried
         return best_round, best
 
 

@@ -71,7 +71,7 @@ def chip_sections(
     hop_seconds = settings.front.hop_seconds
     max_frames = int(np.add.reduceat(hmms.longest, hmms.first[:-1]).max())
     return {
-        sections.FRONT_END: settings.front.to_bytes(),
+        settings.front.tag: settings.front.to_bytes(),
         **scorer.sections,
         sections.GRAPH: sections.pack_graph(
             _command_arcs(hmms, step), 1, hmms.backgrounds, max_frames

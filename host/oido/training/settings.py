@@ -24,12 +24,9 @@ class Settings:
     least_copies: int = 2
     most_copies: int = 40
     near_miss_share: float = 0.4  # counterexamples made from the commands, for each copy
-    lone_near_miss_share: float = 0.7  # the same, for many speakers and no other speech
 
     rounds: int = 16  # of discriminative training, at most
     non_command_share: float = 0.55  # of each batch; half of them are mined false alarms
-    # The same, for a few speakers and no other speech: more would reject voices not yet heard.
-    few_speakers_share: float = 0.2
     margin: float = 3.0
     learning_rate: float = 0.002
 

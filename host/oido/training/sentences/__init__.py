@@ -11,7 +11,7 @@ import numpy as np
 from joblib import effective_n_jobs
 from threadpoolctl import threadpool_limits
 
-from oido import sections
+from oido import sections, subwords
 from oido._core import lib
 from oido.audio import Samples
 from oido.compiler import Acoustics, assemble, spell
@@ -22,15 +22,19 @@ from oido.grammar.graph import END, START, Edge
 from oido.model import Model
 from oido.sections import FrontEnd
 from oido.text import Lexicon
-from oido.training.sentences.alignment import Aligner
+from oido.training.sentences.alignment import Aligned, Aligner
 from oido.training.sentences.fit import Fitter, align_from_nothing, lay_out
 from oido.training.sentences.settings import FINE_TUNING, SENTENCE_DEFAULTS, SentenceSettings
-from oido.training.sentences.utterances import Utterance, phones, whole_words
+from oido.training.sentences.syllabic import from_segments, regrouped
+from oido.training.sentences.utterances import Utterance, followers, phones, whole_words
+from oido.units import Units
 
 __all__ = ["SENTENCE_DEFAULTS", "UNITS", "Lesson", "SentenceSettings", "is_list", "settings_for"]
 
-UNITS = ("word", "phone")
+UNITS = ("word", "phone", *subwords.KINDS)
+STARTS = ("flat", "energy", "ero")
 _MOST_WORDS = 1000  # of a corpus whose own sentences are worth listening for
+_SEGMENT_SLACK_SECONDS = 0.13  # the segmenter is less exact than an aligner
 _TAKES_OF_A_COMMAND = 2
 
 
@@ -50,7 +54,7 @@ def settings_for(base: Model) -> SentenceSettings:
     width, blocks, delay = struct.unpack_from("<2x3B", acoustics.parts[sections.NET])
     return replace(
         FINE_TUNING,
-        front=FrontEnd.from_bytes(acoustics.parts[sections.FRONT_END]),
+        front=FrontEnd.of(acoustics.parts),
         stacked_frames=acoustics.stacked_frames,
         width=width,
         blocks=blocks,
@@ -71,32 +75,39 @@ class Lesson:
     progress: bool = False
 
     def from_nothing(self, scorer: str, kind: str, language: str) -> Acoustics:
+        settings, rng = self.settings, np.random.default_rng(self.seed)
         if kind not in UNITS:
             raise OidoError(f"There are no {kind!r} units. Choose from: {', '.join(UNITS)}.")
-        settings, rng = self.settings, np.random.default_rng(self.seed)
-        words = Counter(word for utterance in self.utterances for word in utterance.words)
-        lexicon = Lexicon(language, self.lexicons)
-        spellings = whole_words(words) if kind == "word" else phones(words, lexicon)
+        if settings.start not in STARTS[: 1 if kind == "word" else None]:
+            raise OidoError(f"Units of a {kind} cannot start from {settings.start!r}. Start flat.")
+        if settings.start != "flat":
+            settings = replace(settings, slack_seconds=_SEGMENT_SLACK_SECONDS)
         with threadpool_limits(1):  # the products are small, and threads would round them apart
-            aligned = align_from_nothing(
-                self.utterances, spellings, kind, settings, rng, self.progress
-            )
+            aligned = self._aligned(kind, Lexicon(language, self.lexicons), rng)
             units = lay_out(aligned, kind, language, scorer, settings)
             fitter = Fitter(aligned, units, self.noises, settings, rng, self._jobs, self.progress)
             fitted = getattr(fitter, scorer)()
         scale = (fitted.score_per_nat, settings.stacked_frames)
         return Acoustics(fitted.parts, units, *scale, settings.tuning)
 
-    def from_base(self, base: Acoustics) -> Acoustics:
+    def from_base(self, base: Acoustics, language: str | None) -> Acoustics:
         from oido.training.net import Net
         from oido.training.sentences.net_training import net_scores
+        from oido.training.sentences.transfer import to_language
 
-        settings, units = self.settings, base.units
+        settings, units = (
+            self.settings,
+            replace(base.units, language=language or base.units.language),
+        )
         inputs = settings.front.frame_size * settings.stacked_frames
         per_logit = base.score_per_nat / lib.OIDO_SCORE_ONE
         net = Net.from_section(base.parts[sections.NET], inputs, per_logit)
-        words = {word for utterance in self.utterances for word in utterance.words}
-        spellings = spell(sorted(words), units, Lexicon(units.language, self.lexicons))
+        lexicon = Lexicon(units.language, self.lexicons)
+        if units.kind == "phone" and units.language[:2] != base.units.language[:2]:
+            ways = phones(self._sentences, lexicon).values()
+            heard = {phone for its in ways for way in its for phone in way}
+            units = to_language(net, base.units, units.language, heard)
+        spellings = spell(followers(self._sentences), units, lexicon)
         scores = partial(net_scores, net, settings=settings)
         with threadpool_limits(1):
             aligner = Aligner(units, settings.front, settings.stacked_frames, scores)
@@ -105,31 +116,57 @@ class Lesson:
             fitter = Fitter(aligned, units, self.noises, settings, rng, self._jobs, self.progress)
             fitted = fitter.net(net)
         parts = base.parts | {sections.NET: fitted.parts[sections.NET]}
-        return replace(base, parts=parts, score_per_nat=fitted.score_per_nat)
+        return replace(base, parts=parts, units=units, score_per_nat=fitted.score_per_nat)
 
-    def model(self, acoustics: Acoustics, graph: WordGraph | None, record: dict[str, Any]) -> Model:
+    def model(
+        self, acoustics: Acoustics, graph: WordGraph | None, bare: bool, record: dict[str, Any]
+    ) -> Model:
         """With no `graph`, the model listens for what its corpus says: for its commands, or for its
-        words by their bigram or, if those are too many, for its units in any order."""
-        sentences = [utterance.words for utterance in self.utterances]
-        units, rate = acoustics.units, self.settings.front.sample_rate
+        words by their bigram or, if those are too many or it is to be `bare`, for its units."""
+        sentences, units = self._sentences, acoustics.units
+        lexicon, words = Lexicon(units.language, self.lexicons), followers(sentences)
+        samples = sum(len(utterance.samples) for utterance in self.utterances)
         record = record | {
             "utterances": len(sentences),
             "speakers": len({utterance.speaker for utterance in self.utterances} - {None}),
-            "hours": round(sum(len(u.samples) for u in self.utterances) / rate / 3600, 2),
+            "hours": round(samples / self.settings.front.sample_rate / 3600, 2),
             "units": units.kind,
             "language": units.language,
             "seed": self.seed,
         }
-        if graph is None and len({word for words in sentences for word in words}) > _MOST_WORDS:
+        if graph is None and (bare or len(words) > _MOST_WORDS):
+            graph = self._unit_graph(units, lexicon)
+            return assemble(acoustics, graph, {name: [(name,)] for name in graph.words()}, record)
+        if graph is None:
+            texts = map(" ".join, sorted(set(sentences)))
+            graph = from_commands(texts) if is_list(sentences) else estimate(sentences).to_graph()
+        return assemble(acoustics, graph, spell(graph.words(), units, lexicon), record)
+
+    def _aligned(self, kind: str, lexicon: Lexicon, rng: np.random.Generator) -> list[Aligned]:
+        settings, how = self.settings, (self.settings, rng, self.progress)
+        if kind == "word":
+            spellings = whole_words(followers(self._sentences))
+            return align_from_nothing(self.utterances, spellings, kind, *how)
+        spellings, rate = phones(self._sentences, lexicon), settings.front.sample_rate
+        if settings.start == "flat":
+            aligned = align_from_nothing(self.utterances, spellings, "phone", *how)
+        else:
+            aligned = from_segments(self.utterances, spellings, rate, settings.start == "ero")
+        return regrouped(aligned, kind, rng) if kind in subwords.KINDS else aligned
+
+    def _unit_graph(self, units: Units, lexicon: Lexicon) -> WordGraph:
+        """Phones in any order, since their bigram would outweigh a base; others by their bigram."""
+        if units.kind == "phone":
             weight = -float(np.log(len(units.states)))
             loop = [Edge(START, START, name, (), weight) for name in units.states]
-            graph = WordGraph([*loop, Edge(START, END, None)])
-            return assemble(acoustics, graph, {name: [(name,)] for name in units.states}, record)
-        if graph is None and is_list(sentences):
-            graph = from_commands(map(" ".join, sorted(set(sentences))))
-        graph = graph or estimate(sentences).to_graph()
-        spellings = spell(graph.words(), units, Lexicon(units.language, self.lexicons))
-        return assemble(acoustics, graph, spellings, record)
+            return WordGraph([*loop, Edge(START, END, None)])
+        spellings = spell(dict.fromkeys(followers(self._sentences), ()), units, lexicon)
+        spelled = ([u for word in words for u in spellings[word][0]] for words in self._sentences)
+        return estimate(spelled).to_graph()
+
+    @property
+    def _sentences(self) -> list[tuple[str, ...]]:
+        return [utterance.words for utterance in self.utterances]
 
     @property
     def _jobs(self) -> int:

@@ -58,15 +58,11 @@ class Aligner:
         chains, rng, aligned = Chains(self.units), np.random.default_rng(0), []
         for utterance in track(utterances, "Aligning", len(utterances), progress):
             ways = [spellings[word] for word in utterance.words]
-            if not all(ways):
-                unknown = utterance.words[ways.index([])]
-                fault = f"the base model lacks the units for {unknown!r}. Give it in a lexicon."
-            elif words := self._said(utterance, ways, chains, rng):
+            if words := self._said(utterance, ways, chains, rng):
                 aligned.append(Aligned(utterance, words))
-                continue
             else:
                 fault = "its transcript does not fit its audio. Check both."
-            _log.warning("Skipped %s: %s", utterance.path, fault)
+                _log.warning("Skipped %s: %s", utterance.path, fault)
         if not aligned:
             raise CorpusError(
                 f"{utterances[0].path.parent}: no transcript fits its audio. Check that they match."

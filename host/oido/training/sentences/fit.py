@@ -15,7 +15,8 @@ from oido.audio import Samples
 from oido.errors import CorpusError
 from oido.features import Frames, frames_of
 from oido.progress import track
-from oido.training.codebooks import train_quantizer
+from oido.sections import FrontEnd
+from oido.training.codebooks import train_quantizer, whole_quantizer
 from oido.training.noises import noise_bank, speech_bank
 from oido.training.quantize import quantize_tables
 from oido.training.sentences import tables
@@ -56,7 +57,8 @@ def align_from_nothing(
     # Until a longer unit has been heard, its letters are the best guess at its length.
     lengths = {n: _PHONE_STATES if kind == "phone" else 4 + min(len(n), 12) * 3 // 2 for n in names}
     _check_size(sum(lengths.values()), utterances[0], kind)
-    front = replace(settings.front, cepstra=12)
+    rate = settings.front.sample_rate
+    front = FrontEnd(rate, rate * 32 // 1000, rate * 16 // 1000, bands=24, range_db=46)
     units = left_to_right(kind, "", 1, lengths)
     aligner = flat_start(utterances, spellings, units, front, rng, progress)
     return aligner.align(utterances, spellings, progress)
@@ -131,7 +133,13 @@ class Fitter:
 
     def tables(self) -> Fitted:
         settings, rng, chains = self._settings, self._rng, self._chains
-        quantizer = train_quantizer(self._sample(), settings.streams, settings.codes, rng)
+        if settings.codebooks == "pairs":
+            quantizer = train_quantizer(self._sample(), settings.streams, settings.codes, rng)
+        else:
+            itakura = settings.codebooks == "itakura"
+            quantizer = whole_quantizer(
+                self._sample(), settings.front, settings.codes, itakura, rng
+            )
         scenes = self._scenes(replace(self._stage, encode=quantizer.encode))
         emissions = tables.Tables(quantizer.sizes, chains.units.pdf_count)
         baum_welch(emissions, scenes, chains, len(emissions.bias), settings, rng, self._progress)
@@ -174,4 +182,6 @@ class Fitter:
         list(track(rounds, description, count, self._progress))
 
     def _fitted(self, parts: dict[bytes, bytes], score_per_nat: float) -> Fitted:
-        return Fitted({sections.FRONT_END: self._settings.front.to_bytes(), **parts}, score_per_nat)
+        return Fitted(
+            {self._settings.front.tag: self._settings.front.to_bytes(), **parts}, score_per_nat
+        )

@@ -15,6 +15,7 @@ class SentenceSettings:
     """The defaults, for `tables`, were chosen on speakers held out of the training sets."""
 
     front: FrontEnd = _CEPSTRAL_FRONT
+    start: str = "flat"  # or from the segmenter's syllables, by "energy" or with "ero" too
     stacked_frames: int = 1  # in each step of the search
     state_seconds: float = 0.04  # a unit longer than a phone gets a state for each such stretch
     backgrounds: int = 8  # pdfs for silence and noises
@@ -34,7 +35,10 @@ class SentenceSettings:
     frame_loss_weight: float = 0.1  # of the cross-entropy by frame, beside MMI
     boost: float = 0.1  # the margin by which the right pdf must win each frame
 
-    streams: int = 18  # of tables
+    # Of tables: many small codebooks, each of a pair of dimensions; or "whole", with one each for
+    # the cepstra, their deltas and the energy's; or one alone, for LPC spectra, by "itakura".
+    codebooks: str = "pairs"
+    streams: int = 18  # of pairs
     codes: int = 16
     dropout: float = 0.15
     entry_limit: float = 0.3  # of a table entry, in nats: the range that 4 bits will cover
@@ -80,5 +84,5 @@ SEMI_CONTINUOUS = replace(
     baum_welch_passes=5,
 )
 FINE_TUNING = replace(
-    SENTENCE_DEFAULTS["net"], scene_hours=20, harshness=0.7, epochs=3, learning_rate=0.002
+    SENTENCE_DEFAULTS["net"], scene_hours=12, harshness=0.7, epochs=3, learning_rate=0.002
 )

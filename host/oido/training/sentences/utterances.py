@@ -51,9 +51,19 @@ def whole_words(words: Iterable[str]) -> Spellings:
     return {word: [(word.casefold(),)] for word in words}
 
 
-def phones(counts: Counter[str], lexicon: Lexicon) -> Spellings:
+def followers(sentences: Iterable[Sequence[str]]) -> dict[str, set[str]]:
+    """Each word, with those that come straight after it."""
+    following: dict[str, set[str]] = {}
+    for words in sentences:
+        for at, word in enumerate(words):
+            following.setdefault(word, set()).update(words[at + 1 : at + 2])
+    return following
+
+
+def phones(sentences: Sequence[Sequence[str]], lexicon: Lexicon) -> Spellings:
     """Stress is dropped, except that a common reduced vowel is a phone of its own."""
-    said = {word: lexicon.pronounce(word) for word in counts}
+    counts = Counter(word for words in sentences for word in words)
+    said = {word: lexicon.pronounce(word, after) for word, after in followers(sentences).items()}
     uses: Counter[str] = Counter()
     for word, count in counts.items():
         for symbol in said[word][0]:
