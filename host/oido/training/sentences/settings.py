@@ -7,7 +7,9 @@ from oido.sections import FrontEnd
 
 _FRONT = FrontEnd(16000, 512, 256, bands=32, cepstra=22, range_db=46)
 _CEPSTRAL_FRONT = FrontEnd(16000, 512, 256, bands=24, cepstra=12, range_db=46)
-_LIKELIHOOD_TUNING = Tuning(word_penalty=1, beam=20, tokens=600, garbage_per_second=200)
+_LIKELIHOOD_TUNING = Tuning(
+    language_weight=0.7, word_penalty=2, beam=20, tokens=600, garbage_per_second=200
+)
 
 
 @dataclass(frozen=True)
