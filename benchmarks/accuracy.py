@@ -50,7 +50,9 @@ def defaults() -> None:
         labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
         trainer = Trainer(takes, [], [], Settings())
         fitted, settings = trainer.fit_tables(), trainer.settings
-        parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD)
+        parts = chip_sections(
+            fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD
+        )
         model = oido.Model(container.pack(parts))
         print(f"{name}/train: {time.monotonic() - began:.0f} s, {peak_megabytes()} MB at most")
 

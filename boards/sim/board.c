@@ -25,6 +25,7 @@ void sim_reset(const sim_setup_t *setup)
     uint32_t needed;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = &oido_analyser_lpc;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_names;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     sim.setup = setup;
     sim.uptime_ms = 0;

@@ -19,7 +19,7 @@ STAGES = {  # patterns of source files, or the name of a kernel that is a stage 
     "scorer": ("oido_tables*", "oido_net*"),
     "search": ("oido_search*", "oido_beam*", "oido_tokens*", "oido_history*"),
     # With the few lines that join the stages.
-    "decision": ("oido", "oido_decision*", "oido_wake*", "oido_sentences*"),
+    "decision": ("oido", "oido_decision*", "oido_wake*", "oido_sentences*", "oido_names*"),
 }
 
 # An input section of code in GNU ld's map: its name, address, size and object file.

@@ -1,4 +1,5 @@
 /* Training reads its features from the code that the chip runs. */
+#include "oido_decoder.h"
 #include "oido_front.h"
 #include "oido_kernels.h"
 #include "oido_scorer.h"
@@ -13,8 +14,9 @@ size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, 
 {
     uint32_t memory[FRONT_WORDS];
     oido_arena_t arena = {memory, sizeof memory, 0};
-    bool has_lpc = oido_container_find(model, OIDO_TAG('L', 'P', 'C', ' '), 0) != NULL;
-    oido_front_t front = {.analyser = has_lpc ? &oido_analyser_lpc : NULL};
+    oido_front_t front = {.analyser = NULL};
+    if (oido_container_find(model, oido_analyser_lpc.tag, 0)) front.analyser = &oido_analyser_lpc;
+    if (oido_container_find(model, oido_analyser_plp.tag, 0)) front.analyser = &oido_analyser_plp;
     size_t made = 0;
     if (!oido_front_open(&front, model, &arena)) return SIZE_MAX;
     oido_front_reset(&front);
@@ -33,7 +35,8 @@ size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int1
     oido_scoring_t *scoring = &rec->scoring;
     size_t room = *steps, size = rec->front.frame_size, stacked = 0;
     oido_start(rec, OIDO_UTTERANCE);
-    *steps = 0;
+    /* With nowhere to write, it says how much room will do. */
+    *steps = scores ? 0 : count / ((oido_front_time_ms(&rec->front, 1) - oido_front_time_ms(&rec->front, 0)) * (oido_sample_rate(rec) / 1000u));
     /* As in the decoder, the last frame stands in for the future that the scorer waits for. */
     for (size_t used = 0, late = 0; scores && *steps < room;) {
         if (used < count) {
@@ -52,6 +55,14 @@ size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int1
         memcpy(scores + (*steps)++ * scoring->pdf_count, scoring->scores, scoring->pdf_count * sizeof(int16_t));
     }
     return scoring->pdf_count;
+}
+
+void train_search(oido_t *rec, const int16_t *scores, size_t steps)
+{
+    oido_start(rec, OIDO_UTTERANCE);
+    for (size_t step = 0; step < steps; step++) oido_sentence_step(rec, scores + step * rec->scoring.pdf_count);
+    rec->ready = oido_sentence_end(rec);
+    rec->finished = true;
 }
 
 /* Brings the history to where the core has it when it scores frame `at`. */

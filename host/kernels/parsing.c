@@ -8,10 +8,13 @@
 
 typedef struct {
     float total; /* of the best way here from the first step, through any words and pauses */
+    float base;  /* what that was as it entered this word */
     int32_t start;
 } path_t;
 
-static path_t after(path_t path, float weight) { return (path_t){path.total - weight, path.start}; }
+static const path_t NO_PATH = {INFINITY, 0, 0};
+
+static path_t after(path_t path, float weight) { return (path_t){path.total - weight, path.base, path.start}; }
 static path_t cheaper(path_t a, path_t b) { return a.total <= b.total ? a : b; }
 
 /* Moves one chain on by a step. Returns the best path that had left it before that, and sets
@@ -19,7 +22,7 @@ static path_t cheaper(path_t a, path_t b) { return a.total <= b.total ? a : b; }
 static path_t advance(path_t *paths, const train_state_t *states, int32_t count, path_t entering,
                       const float *costs, path_t *leaving)
 {
-    path_t left = *leaving = (path_t){INFINITY, 0};
+    path_t left = *leaving = NO_PATH;
     for (int32_t s = 0; s < count; s++) {
         path_t before = paths[s];
         left = cheaper(left, after(before, states[s].leave));
@@ -30,43 +33,53 @@ static path_t advance(path_t *paths, const train_state_t *states, int32_t count,
     return left;
 }
 
-/* Keeps `ends` in order of their totals, with each word once. */
-static void rank(spot_end_t *ends, size_t count, spot_end_t end)
+/* Moves the best words' ends to the front of `ends`, and leaves them their own costs. */
+static void keep_best(const path_t *ended, size_t words, spot_end_t *ends, size_t count)
 {
-    size_t at = 0;
-    while (at + 1 < count && ends[at].word != end.word) at++;
-    if (!(end.cost < ends[at].cost)) return;
-    for (; at > 0 && ends[at - 1].cost > end.cost; at--) ends[at] = ends[at - 1];
-    ends[at] = end;
+    for (size_t i = 0; i < count; i++) ends[i] = (spot_end_t){-1, 0, INFINITY};
+    for (size_t word = 0; count > 0 && word < words; word++) {
+        size_t at = count - 1;
+        if (!(ended[word].total < ends[at].cost)) continue;
+        for (; at > 0 && ends[at - 1].cost > ended[word].total; at--) ends[at] = ends[at - 1];
+        ends[at] = (spot_end_t){(int32_t)word, ended[word].start, ended[word].total};
+    }
+    for (size_t i = 0; i < count && ends[i].word >= 0; i++) ends[i].cost -= ended[ends[i].word].base;
 }
 
 int spot_words(const train_state_t *states, const int32_t *chain_ends, const int32_t *ways, size_t way_count,
-               const float *costs, const float *pauses, size_t steps, size_t pdfs, float word_cost,
-               spot_end_t *ends, size_t ends_per_step)
+               const float *costs, const float *pauses, size_t steps, size_t pdfs, const float *links,
+               size_t link_rows, size_t words, spot_end_t *ends, size_t ends_per_step)
 {
     size_t state_count = way_count ? (size_t)chain_ends[ways[2 * way_count - 1] - 1] : 0;
-    path_t *paths = malloc((state_count + 1) * sizeof(path_t));
-    float *between = calloc(steps + 1, sizeof(float)); /* the best total outside any word */
-    for (size_t s = 0; paths && s < state_count; s++) paths[s] = (path_t){INFINITY, 0};
-    for (size_t step = 0; paths && between && step < steps; step++, ends += ends_per_step) {
-        for (size_t i = 0; i < ends_per_step; i++) ends[i] = (spot_end_t){-1, 0, INFINITY};
+    path_t *paths = malloc((state_count + words + 1) * sizeof(path_t));
+    float *between = malloc(link_rows * sizeof(float)); /* the best total outside a word, by the last */
+    int has_memory = paths && between;
+    for (size_t s = 0; has_memory && s < state_count; s++) paths[s] = NO_PATH;
+    for (size_t row = 0; has_memory && row < link_rows; row++) between[row] = row + 1 < link_rows ? INFINITY : 0;
+    for (size_t step = 0; has_memory && step < steps; step++) {
+        path_t *ended = paths + state_count;
+        for (size_t word = 0; word < words; word++) ended[word] = NO_PATH;
         int32_t chain = 0, first = 0;
         for (const int32_t *way = ways; way < ways + 2 * way_count; way += 2) {
-            path_t entering = {between[step], (int32_t)step}, leaving = entering;
+            float total = INFINITY;
+            for (size_t row = 0; row < link_rows; row++) total = fminf(total, between[row] + links[row * words + (size_t)way[0]]);
+            path_t entering = {total, total, (int32_t)step}, leaving = NO_PATH;
             for (; chain < way[1]; first = chain_ends[chain++]) {
                 entering = advance(paths + first, states + first, chain_ends[chain] - first, entering,
                                    costs + step * pdfs, &leaving);
             }
-            rank(ends, ends_per_step, (spot_end_t){way[0], leaving.start, leaving.total});
+            ended[way[0]] = cheaper(ended[way[0]], leaving);
         }
-        between[step + 1] = between[step] + pauses[step];
-        if (ends_per_step > 0) between[step + 1] = fminf(between[step + 1], ends[0].cost + word_cost);
-        for (size_t i = 0; i < ends_per_step; i++) ends[i].cost -= between[ends[i].start];
+        for (size_t row = 0; row < link_rows; row++) between[row] += pauses[step];
+        for (size_t word = 0; word < words; word++) {
+            float *after_it = between + (link_rows > 1 ? word : 0);
+            *after_it = fminf(*after_it, ended[word].total);
+        }
+        keep_best(ended, words, ends + step * ends_per_step, ends_per_step);
     }
-    int done = paths && between;
     free(between);
     free(paths);
-    return done;
+    return has_memory;
 }
 
 int parse_chart(float *chart, size_t times, size_t symbols, const parse_rule_t *rules, size_t rule_count)

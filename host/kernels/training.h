@@ -2,6 +2,7 @@
  * cffi reads this file, so it has no preprocessor lines. Matrices are row-major. */
 
 extern const oido_scorer_t oido_scorer_gmm;
+extern const oido_analyser_t oido_analyser_plp;
 
 /* Each writes a row for every frame. The first returns the number of frames. */
 size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, int8_t *frames);
@@ -95,8 +96,12 @@ double train_forward_backward(const train_trellis_t *graph, const float *likelih
                               size_t pdfs, float *occupancy, int32_t *path);
 
 /* Runs a grammar's model over one utterance. Returns its pdfs, and writes all their scores for
- * each step unless `scores` is NULL. `steps` is the room there, and then how many there were. */
+ * each step unless `scores` is NULL. `steps` is the room there, and then how many there were or
+ * may be. */
 size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int16_t *scores, size_t *steps);
+
+/* Searches such scores as one utterance, and leaves its result in `rec`. */
+void train_search(oido_t *rec, const int16_t *scores, size_t steps);
 
 typedef struct {
     int32_t word, start; /* the word is negative if there is none */
@@ -105,10 +110,11 @@ typedef struct {
 
 /* Writes the best words that end at each step. Here the states' moves are log weights. A way of
  * saying a word is its number, and the end of its chains; those are given by their ends in `states`.
- * This and the next return 0 if memory ran out. */
+ * `links` has the cost of each word after each, and in a last row at the start; with one row, after
+ * anything. This and the next return 0 if memory ran out. */
 int spot_words(const train_state_t *states, const int32_t *chain_ends, const int32_t *ways, size_t way_count,
-               const float *costs, const float *pauses, size_t steps, size_t pdfs, float word_cost,
-               spot_end_t *ends, size_t ends_per_step);
+               const float *costs, const float *pauses, size_t steps, size_t pdfs, const float *links,
+               size_t link_rows, size_t words, spot_end_t *ends, size_t ends_per_step);
 
 typedef struct {
     int32_t head, left, right;
@@ -117,3 +123,13 @@ typedef struct {
 
 /* Completes a chart of costs by start, end and symbol, which holds those of the words. */
 int parse_chart(float *chart, size_t times, size_t symbols, const parse_rule_t *rules, size_t rule_count);
+
+/* The nodes of a trie stand in depth-first order, from a depth of 1. */
+typedef struct {
+    int32_t symbol, depth;
+} trie_node_t;
+
+/* Writes the least cost of turning each node's string into `heard`. `edits` is by the symbol meant and
+ * the symbol heard, each with one more for none. Returns 0 if memory ran out. */
+int align_to_trie(const trie_node_t *nodes, size_t node_count, size_t depth, const float *edits, size_t symbols,
+                  const int32_t *heard, size_t length, float *costs);

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from oido.compiler import Compiled as Compiled
     from oido.compiler import Tuning as Tuning
     from oido.compiler import compile_grammar as compile_grammar
+    from oido.compiler import compile_names as compile_names
     from oido.corpora import Recording as Recording
     from oido.corpora import read_corpus as read_corpus
     from oido.demo import run_demo as run_demo
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from oido.firmware import build as build
     from oido.firmware import flash as flash
     from oido.link import Device as Device
+    from oido.lookup import Lookup as Lookup
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
     from oido.parsing import Parse as Parse
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from oido.text import Lexicon as Lexicon
     from oido.text import syllables as syllables
     from oido.training import train as train
+    from oido.variants import learn_variants as learn_variants
     from oido_sim import Profile as Profile
     from oido_sim import profile as profile
 
@@ -50,6 +53,7 @@ _HOMES = {
     "Device": "link.Device",
     "Evaluation": "evaluation.Evaluation",
     "Lexicon": "text.Lexicon",
+    "Lookup": "lookup.Lookup",
     "Model": "model.Model",
     "OidoError": "errors.OidoError",
     "Parse": "parsing.Parse",
@@ -63,9 +67,11 @@ _HOMES = {
     "boards": "firmware.boards",
     "build": "firmware.build",
     "compile_grammar": "compiler.compile_grammar",
+    "compile_names": "compiler.compile_names",
     "evaluate": "evaluation.evaluate",
     "export_model": "export.export",
     "flash": "firmware.flash",
+    "learn_variants": "variants.learn_variants",
     "listen": "recognition.listen",
     "open_recognizer": "recognition.open_recognizer",
     "profile": "oido_sim.profile",

@@ -43,12 +43,10 @@ def frames_of(samples: NDArray[np.int16], front: FrontEnd) -> Frames:
     return frames[:count]
 
 
-def step_scores(model: bytes, samples: NDArray[np.int16]) -> NDArray[np.int16]:
+def step_scores(core: Core, samples: NDArray[np.int16]) -> NDArray[np.int16]:
     """What the scorer of a grammar's model gives its search, by step and pdf."""
-    core, steps = Core(model, "model"), ffi.new("size_t *")
-    audio = (core.pointer, pointer(samples, "int16_t"), len(samples))
+    audio, steps = (core.pointer, pointer(samples, "int16_t"), len(samples)), ffi.new("size_t *")
     pdfs = lib.train_step_scores(*audio, ffi.NULL, steps)
-    steps[0] = len(samples) // sections.framing(container.unpack(model))[2]
     scores = np.empty((steps[0], pdfs), np.int16)
     lib.train_step_scores(*audio, pointer(scores, "int16_t"), steps)
     return scores[: steps[0]]

@@ -67,11 +67,22 @@ class Model:
         """Whether its labels are a grammar's public rules."""
         return self.decoder == "grammar" and self.sections[sections.GRAMMAR][22] != 0
 
+    @property
+    def pc_only(self) -> str | None:
+        """The stage that no chip has, if there is one."""
+        return (
+            "gmm scorer"
+            if self.scorer == "gmm"
+            else "plp front end"
+            if self.front == "plp"
+            else None
+        )
+
     def check_for_chip(self) -> None:
-        if self.scorer == "gmm":
+        if self.pc_only:
             raise ModelError(
-                f"{self.name}: its gmm scorer runs on the PC only. "
-                "Train with --scorer tables or net."
+                f"{self.name}: its {self.pc_only} runs on the PC only. "
+                "Train with --scorer tables or net, and --front mel or lpc."
             )
 
     def save(self, path: StrPath) -> None:
@@ -142,7 +153,12 @@ class Model:
         if self.decoder == "words":
             return {"states": struct.unpack_from("<4xH", self.sections[sections.GRAPH])[0]}
         shape = struct.unpack_from("<I4xH14xH", self.sections[sections.GRAMMAR])
-        return dict(zip(("arcs", "states", "tokens"), shape, strict=True))
+        names = (
+            struct.unpack_from("<I", self.sections[sections.NAMES])
+            if self.decoder == "names"
+            else ()
+        )
+        return dict(zip(("arcs", "states", "tokens", "names"), shape + names, strict=False))
 
     def _wake(self) -> dict[str, Any] | None:
         if sections.WAKE not in self.sections:

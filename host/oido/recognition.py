@@ -3,8 +3,8 @@
 import io
 import sys
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any, TypeAlias, TypedDict, cast
+from contextlib import ExitStack, contextmanager, nullcontext
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 
 import numpy as np
 from typing_extensions import Unpack
@@ -17,6 +17,9 @@ from oido.link import Device
 from oido.model import ModelLike
 from oido.recognizer import Recognizer
 from oido.result import Result
+
+if TYPE_CHECKING:
+    from oido.lookup import Lookup
 
 STDIN = "-"
 
@@ -69,19 +72,48 @@ def open_recognizer(
         yield recognizer
 
 
-def recognize(model: ModelLike | None, audio: Audio, **options: Unpack[Options]) -> Result:
+def open_lookup(
+    model: ModelLike | None, architecture: str, **options: Unpack[Options]
+) -> "Lookup | None":
+    """For the architectures that only the PC has. None for `tree`, which is the core's own."""
+    if architecture == "tree":
+        return None
+    from oido.lookup import ARCHITECTURES, Lookup
+
+    if architecture not in ARCHITECTURES or model is None:
+        raise ModelError(f"Give a model, and an architecture among: {', '.join(ARCHITECTURES)}.")
+    if options.get("board") or options.get("port") or options.get("rules") is not None:
+        raise BoardError(
+            f"The {architecture} architecture has no board, port or rules. Use `tree`."
+        )
+    return Lookup(
+        model,
+        verify=architecture == "hypothesis",
+        reject=options.get("reject", True),
+        nbest=options.get("nbest", 1),
+        sensitivity=options.get("sensitivity", 50),
+    )
+
+
+def recognize(
+    model: ModelLike | None, audio: Audio, architecture: str = "tree", **options: Unpack[Options]
+) -> Result:
     """Take `audio` as one utterance."""
-    (result,) = recognize_each(model, [audio], **options)
+    (result,) = recognize_each(model, [audio], architecture, **options)
     if isinstance(result, AudioError):
         raise result
     return result
 
 
 def recognize_each(
-    model: ModelLike | None, utterances: Iterable[Audio], **options: Unpack[Options]
+    model: ModelLike | None,
+    utterances: Iterable[Audio],
+    architecture: str = "tree",
+    **options: Unpack[Options],
 ) -> Generator[Result | AudioError, None, None]:
     """Yield a result for each utterance, in order, or the error that kept it from being read."""
-    with open_recognizer(model, **options) as recognizer:
+    lookup = open_lookup(model, architecture, **options)
+    with nullcontext(lookup) if lookup else open_recognizer(model, **options) as recognizer:
         for audio in utterances:
             try:
                 samples = np.concatenate(list(_blocks(audio, recognizer.sample_rate)))

@@ -80,6 +80,13 @@ class Recognizer:
         lib.oido_start(self._core.pointer, lib.OIDO_LISTEN)
         return result
 
+    def search(self, scores: NDArray[np.int16]) -> Result:
+        """As `recognize`, from the `step_scores` of a model with the same base."""
+        lib.train_search(self._core.pointer, ffi.from_buffer("int16_t[]", scores), len(scores))
+        result = self._result()
+        lib.oido_start(self._core.pointer, lib.OIDO_LISTEN)
+        return result
+
     def feed(self, samples: NDArray[np.int16]) -> list[Result]:
         """Take the next chunk of an endless stream, and return the commands that ended in it."""
         audio = ffi.from_buffer("int16_t[]", as_samples(samples))

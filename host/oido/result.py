@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 _CONFIDENCE_ONE = 1000
+_LETTERS = "letters"  # the one slot of a directory of names
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Word:
 
 @dataclass(frozen=True)
 class Choice:
-    """One command that an utterance may have been. Only a grammar gives the last three fields."""
+    """What an utterance may have been. Only a grammar gives an intent, slots and words."""
 
     text: str
     score: int  # log odds against "no command", in 1/64ths; the same on every chip
@@ -27,6 +28,7 @@ class Choice:
     intent: str | None = None
     slots: dict[str, str] = field(default_factory=dict, hash=False)
     words: tuple[Word, ...] = ()
+    letters: str | None = None  # those heard, if it is a spelled name
 
     @classmethod
     def from_core(
@@ -44,11 +46,14 @@ class Choice:
     ) -> "Choice":
         """With what `oido_sentence_t` adds. Until then, this choice's text is its label."""
         start_ms = round(self.start * 1000)
+        spelled = slots.get(_LETTERS) if not has_intent else None
         words = tuple(
             Word(word, (start_ms + start) / 1000, (start_ms + end) / 1000)
-            for word, (start, end) in zip(text.split(" "), times_ms, strict=False)
+            for word, (start, end) in zip((spelled or text).split(" "), times_ms, strict=False)
         )
         intent = self.text if has_intent else None
+        if spelled:
+            return replace(self, text=text, words=words, letters=spelled.replace(" ", ""))
         return replace(self, text=text, intent=intent, slots=slots, words=words)
 
 
@@ -85,9 +90,14 @@ class Result:
     def end(self) -> float | None:
         return self.choices[0].end if self.choices else None
 
+    @property
+    def letters(self) -> str | None:
+        """For a directory of names: the letters heard, even if they spell none of them."""
+        return self.choices[0].letters if self.choices else None
+
     def to_json(self, nbest: bool = False) -> dict[str, Any]:
         """The fields of a `--json` line, without `file`."""
-        names = ("text", "confidence", "start", "end", "intent", "slots", "score")
+        names = ("text", "confidence", "start", "end", "intent", "slots", "letters", "score")
         line = {name: getattr(self, name) for name in names}
         line["words"] = [*map(asdict, self.words)]
         if nbest:

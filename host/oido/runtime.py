@@ -1,7 +1,6 @@
 """One instance of the C core, with the memory that it needs."""
 
 from collections.abc import Callable
-from itertools import product
 from typing import Any
 
 from oido._core import ffi, lib
@@ -9,8 +8,8 @@ from oido.errors import ModelError
 from oido.sections import MAX_LABEL_BYTES
 
 SCORERS = ("tables", "net", "gmm")
-FRONTS = ("mel", "lpc")
-DECODERS = ("words", "grammar")
+FRONTS = ("lpc", "plp", "mel")  # mel last, since it is what a model with no other is taken for
+DECODERS = ("words", "grammar", "names")
 
 _AGAIN = "Copy the file again, or train a new model."
 _CAUSES = {
@@ -20,8 +19,12 @@ _CAUSES = {
     lib.OIDO_ERR_CHECKSUM: f"is corrupted: its checksum does not match. {_AGAIN}",
     lib.OIDO_ERR_MALFORMED: f"is malformed: a section is missing or out of range. {_AGAIN}",
 }
-_WRONG_STAGE = (lib.OIDO_ERR_SCORER, lib.OIDO_ERR_DECODER, lib.OIDO_ERR_ANALYSER)
-_CAUSES |= dict.fromkeys(_WRONG_STAGE, "uses a stage that this release lacks. Upgrade oido.")
+_STAGES = {
+    lib.OIDO_ERR_ANALYSER: ("analyser", FRONTS),
+    lib.OIDO_ERR_DECODER: ("decoder", DECODERS),
+    lib.OIDO_ERR_SCORER: ("scorer", SCORERS),
+}
+_CAUSES |= dict.fromkeys(_STAGES, "uses a stage that this release lacks. Upgrade oido.")
 
 
 class Core:
@@ -31,16 +34,23 @@ class Core:
         self._words = ffi.new("uint32_t[]", len(data) // 4 + 1)  # for the alignment
         ffi.memmove(self._words, data, len(data))
         needed = ffi.new("uint32_t *")
-        for self.front, self.decoder, self.scorer in product(FRONTS, DECODERS, SCORERS):
-            model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data)])
-            model.scorer = ffi.addressof(lib, f"oido_scorer_{self.scorer}")
-            if self.decoder != "words":
-                model.decoder = ffi.addressof(lib, f"oido_decoder_{self.decoder}")
-            if self.front != "mel":
-                model.analyser = ffi.addressof(lib, f"oido_analyser_{self.front}")
+        model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data)])
+        tried = dict.fromkeys(_STAGES, 0)  # for each error, how many stages have met it
+        while True:
+            self.front, self.decoder, self.scorer = (_STAGES[e][1][at] for e, at in tried.items())
+            for (field, _), kind in zip(
+                _STAGES.values(), (self.front, self.decoder, self.scorer), strict=True
+            ):
+                built_in = kind in ("mel", "words")
+                setattr(
+                    model,
+                    field,
+                    ffi.NULL if built_in else ffi.addressof(lib, f"oido_{field}_{kind}"),
+                )
             error = lib.oido_memory_bytes(model, needed)
-            if error not in _WRONG_STAGE:
+            if error not in tried or tried[error] + 1 == len(_STAGES[error][1]):
                 break
+            tried[error] += 1
         if not error:
             self.memory_bytes: int = needed[0]
             self._memory = ffi.new("uint32_t[]", self.memory_bytes // 4)

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido.container import padded
+from oido.plp import plp_tables
 
 FRONT_END, QUANTIZER, TABLES, NET = b"MEL ", b"VQ  ", b"TABL", b"NET "
 GRAPH, DECISION, WAKE, LABELS, TRAINING = b"GRPH", b"DECI", b"WAKE", b"LABL", b"trng"
 GRAMMAR, GMM, LPC = b"GRAM", b"gmm ", b"LPC "
+NAMES, PLP, SPELLINGS, EDITS = b"NAME", b"plp ", b"said", b"edit"
 
 TAPS = 8
 TAP_ONE = 64
@@ -45,10 +47,11 @@ class FrontEnd:
     noise_rise_db_per_second: float = 6
     channel_means: tuple[int, ...] = ()  # of the first cepstra, in the training speech
     lpc_order: int = 0  # with one, the bands, the noise and the channel do not count
+    rasta_plp: bool = False  # on the PC only: predict an auditory spectrum, to that order
 
     @property
     def tag(self) -> bytes:
-        return LPC if self.lpc_order else FRONT_END
+        return PLP if self.rasta_plp else LPC if self.lpc_order else FRONT_END
 
     @property
     def frame_size(self) -> int:
@@ -83,12 +86,20 @@ class FrontEnd:
     @classmethod
     def of(cls, parts: Mapping[bytes, bytes]) -> "FrontEnd":
         """Settings that give a model's section again, if it came from `to_bytes`."""
-        section = parts.get(LPC) or parts[FRONT_END]
+        section = _front_section(parts)
         rate, window, hop, peak, span, decay, first_bin, bands, cepstra, depth, rise, channel = (
             struct.unpack_from(_FRONT_HEAD, section)
         )
         per_second = DB_PER_LEVEL / 16 * rate / hop
-        usual = cls(rate, window, hop, bands, cepstra, lpc_order=bands * (LPC in parts))
+        usual = cls(
+            rate,
+            window,
+            hop,
+            bands,
+            cepstra,
+            lpc_order=bands * (FRONT_END not in parts),
+            rasta_plp=PLP in parts,
+        )
         return replace(
             usual,
             low_hz=usual.low_hz
@@ -119,6 +130,9 @@ class FrontEnd:
             round(self.noise_rise_db_per_second * self.hop_seconds / DB_PER_LEVEL * 16),
             len(self.channel_means),
         )
+        if self.rasta_plp:
+            bands, tables = plp_tables(self.sample_rate, self.window_samples, self.cepstra)
+            return settings[:10] + bytes([bands]) + settings[11:-3] + bytes(3) + tables
         if self.lpc_order:
             hamming = np.rint(65535 * np.hamming(self.window_samples)[: self.window_samples // 2])
             return settings[:-3] + bytes(3) + hamming.astype("<u2").tobytes() + bytes(self.lifter())
@@ -128,9 +142,13 @@ class FrontEnd:
         return settings + half_window.tobytes() + self.cosines().tobytes() + steps + means
 
 
+def _front_section(parts: Mapping[bytes, bytes]) -> bytes:
+    return parts.get(LPC) or parts.get(PLP) or parts[FRONT_END]
+
+
 def framing(parts: Mapping[bytes, bytes]) -> tuple[int, int, int]:
     """A model's sample rate, and its window and hop in samples."""
-    rate, window, hop = struct.unpack_from("<3H", parts.get(LPC) or parts[FRONT_END])
+    rate, window, hop = struct.unpack_from("<3H", _front_section(parts))
     return rate, window, hop
 
 

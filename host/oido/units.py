@@ -10,6 +10,14 @@ from oido import subwords
 
 WORD_EDGE = "#"  # the context of a word's first and last phone
 
+# A unit's name is its word, case-folded. A letter also has optional silences of its own.
+WHOLE_KINDS = ("word", "letter")
+
+
+def silences_of(unit: str) -> tuple[str, str]:
+    """The names of those before it and after it."""
+    return f"<{unit}", f"{unit}>"
+
 
 class UnitState(NamedTuple):
     """Weights are natural logarithms, and None forbids the move."""
@@ -36,7 +44,7 @@ class Fork(NamedTuple):
 class Units:
     """Pdfs below `backgrounds` are silence and noises. Any of them may fill a pause."""
 
-    kind: str  # "word": a unit's name is the word, case-folded. Or "phone", or of subwords.KINDS.
+    kind: str  # "phone", or one of WHOLE_KINDS or subwords.KINDS
     language: str
     backgrounds: int
     states: Mapping[str, Sequence[UnitState | Fork]]  # by unit
@@ -52,7 +60,12 @@ class Units:
         self, word: str, pronounce: Callable[[str], Sequence[tuple[str, ...]]]
     ) -> list[tuple[str, ...]]:
         """A word's ways of being said, in units or in the symbols that they are missing for."""
-        ways = [(word.casefold(),)] if self.kind == "word" else pronounce(word)
+        if self.kind in WHOLE_KINDS:
+            opening, closing = (
+                [(), *[(it,)] * (it in self.states)] for it in silences_of(word.casefold())
+            )
+            return [(*a, word.casefold(), *b) for a in opening for b in closing]
+        ways = pronounce(word)
         if self.kind in subwords.KINDS:
             ways = [tuple(u for u, _ in subwords.cut(w, self.kind, self.states)) for w in ways]
         return [*dict.fromkeys(tuple(self.name_of(s) or s for s in way) for way in ways)]
@@ -61,7 +74,7 @@ class Units:
         """The unit for a lexicon's symbol. A stress mark counts only where it has a unit."""
         if symbol in self.states:
             return symbol
-        plain = symbol if self.kind == "word" else symbol.rstrip("012")
+        plain = symbol if self.kind in WHOLE_KINDS else symbol.rstrip("012")
         return plain if plain in self.states else None
 
     def missing(self, symbols: Sequence[str]) -> list[str]:

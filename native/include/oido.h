@@ -73,6 +73,7 @@ typedef enum {
 extern const oido_scorer_t oido_scorer_tables;
 extern const oido_scorer_t oido_scorer_net;
 extern const oido_decoder_t oido_decoder_grammar;
+extern const oido_decoder_t oido_decoder_names;
 extern const oido_analyser_t oido_analyser_lpc;
 
 /* `oido export` writes one of these. */
@@ -102,7 +103,8 @@ typedef struct {
 typedef struct {
     uint8_t count;
     bool has_intent;     /* the result's label names a rule, and not a command in a list */
-    uint16_t end_symbol; /* private */
+    uint16_t end_symbol; /* private, as is the next */
+    uint32_t name;
     oido_word_t words[OIDO_MAX_WORDS];
 } oido_sentence_t;
 
@@ -149,8 +151,8 @@ size_t oido_label(const oido_t *rec, uint16_t label, size_t offset, char *text, 
 /* For a model from a grammar: the words of the choice that oido_result gives for this rank. */
 bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence);
 
-/* These copy text as oido_label does: the words, parted by spaces; the value of a slot, which is
- * empty if the sentence does not fill it; and a slot's name. */
+/* These copy text as oido_label does: the words parted by spaces, or the name that they spell; the
+ * value of a slot, which is empty if the sentence does not fill it; and a slot's name. */
 size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text,
                  size_t capacity);
 size_t oido_slot(const oido_t *rec, const oido_sentence_t *sentence, uint16_t slot, size_t offset,

@@ -84,6 +84,7 @@ typedef struct {
     oido_record_t *records;
     oido_ending_t *endings; /* the best first */
     uint16_t capacity, first_free, free_count;
+    uint16_t lone_symbol; /* of all the sentences that end with this, only the best is kept */
     uint8_t ending_count;
 } oido_history_t;
 
@@ -93,6 +94,7 @@ typedef struct {
     oido_history_t history;
     oido_path_t *best_ever; /* in an utterance */
     uint8_t *disabled;      /* a bit for each label */
+    const uint8_t *names;   /* the section of a directory */
     int8_t *stack;          /* the frames of one step */
     uint16_t speech_frames, quiet_frames;
     uint8_t stacked;

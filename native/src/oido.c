@@ -27,7 +27,7 @@ static oido_err_t open_search(oido_t *rec, const oido_model_t *model, oido_arena
 static void reset_search(oido_t *rec)
 {
     if (OIDO_DECODER_OF(rec)) {
-        OIDO_DECODER_OF(rec)->reset(rec);
+        OIDO_DECODER_OF(rec)->search->reset(rec);
     } else {
         oido_search_reset(&rec->search);
     }
@@ -40,8 +40,8 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     rec->model = model->data;
     rec->scorer = model->scorer;
 #if OIDO_FULL
-    bool has_lpc = oido_container_find(rec->model, OIDO_TAG('L', 'P', 'C', ' '), 0) != NULL;
-    if (has_lpc != (model->analyser != NULL)) return OIDO_ERR_ANALYSER;
+    uint32_t tag = model->analyser ? model->analyser->tag : OIDO_TAG('L', 'P', 'C', ' ');
+    if ((oido_container_find(rec->model, tag, 0) != NULL) != (model->analyser != NULL)) return OIDO_ERR_ANALYSER;
     rec->front.analyser = model->analyser;
 #endif
     rec->labels = oido_labels_open(rec->model);
@@ -93,7 +93,7 @@ static void clear_result(oido_t *rec)
         oido_start(rec, (oido_mode_t)rec->mode);
     } else if (rec->ready) {
         if (OIDO_DECODER_OF(rec)) {
-            OIDO_DECODER_OF(rec)->drop_result(rec);
+            OIDO_DECODER_OF(rec)->search->drop_result(rec);
         } else {
             oido_search_drop_overlapping(&rec->search);
             oido_search_drop_choices(&rec->search);
@@ -146,7 +146,7 @@ static void take_window(oido_t *rec)
         return;
     }
     if (OIDO_DECODER_OF(rec)) {
-        if (OIDO_DECODER_OF(rec)->take_frame(rec)) report_in_stream(rec);
+        if (OIDO_DECODER_OF(rec)->search->take_frame(rec)) report_in_stream(rec);
         return;
     }
     decode_frame(rec);
@@ -170,7 +170,7 @@ void oido_finish(oido_t *rec)
     rec->finished = true;
     if (!rec->front.has_frame) return;
     if (OIDO_DECODER_OF(rec)) {
-        rec->ready = OIDO_DECODER_OF(rec)->finish(rec);
+        rec->ready = OIDO_DECODER_OF(rec)->search->finish(rec);
         if (rec->ready && rec->mode == OIDO_LISTEN) report_in_stream(rec);
         return;
     }

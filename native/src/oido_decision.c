@@ -73,7 +73,7 @@ bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames)
 {
     uint8_t needed = rom_u8(rec->decision + IDLE_FRAMES_AT);
     if (needed == 0 || steady_frames < needed) return false;
-    if (OIDO_DECODER_OF(rec)) return !OIDO_DECODER_OF(rec)->is_busy(rec);
+    if (OIDO_DECODER_OF(rec)) return !OIDO_DECODER_OF(rec)->search->is_busy(rec);
     return rec->search.leader->score <= oido_decision_least_score(rec);
 }
 

@@ -66,7 +66,10 @@ OIDO_INLINE void take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floor
 bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
 {
 #if OIDO_FULL
-    if (front->analyser) return front->analyser->open(front, model, arena);
+    if (front->analyser) {
+        const uint8_t *own = oido_container_find(model, front->analyser->tag, WINDOW_AT);
+        return own && open_framing(front, own) && front->analyser->open(front, own, arena);
+    }
 #endif
     const uint8_t *section = oido_container_find(model, OIDO_TAG('M', 'E', 'L', ' '), WINDOW_AT);
     if (!section || !open_framing(front, section)) return false;
@@ -193,7 +196,6 @@ OIDO_OUTLINE int16_t measure_bands(oido_front_t *front, int16_t gain_q4)
 }
 
 #if OIDO_FULL
-bool oido_front_open_framing(oido_front_t *front, const uint8_t *section) { return open_framing(front, section); }
 uint8_t oido_front_headroom_bits(const oido_front_t *front) { return headroom_bits(front); }
 int16_t oido_front_take_energy(oido_front_t *front, int16_t energy_q4) { return take_energy(front, energy_q4); }
 

@@ -9,14 +9,15 @@ bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *ar
 
 /* An analyser takes the place of the mel cepstra. Its section starts as theirs does. */
 struct oido_analyser {
-    bool (*open)(oido_front_t *front, const uint8_t *model, oido_arena_t *arena);
+    uint32_t tag;
+    /* Checks what follows the framing, and takes its memory. */
+    bool (*open)(oido_front_t *front, const uint8_t *section, oido_arena_t *arena);
     /* Turns a full window into `front->frame`, and may overwrite it. */
     void (*analyse)(oido_front_t *front);
 };
 enum { OIDO_FRONT_HEAD_BYTES = 16, OIDO_ENERGY_FEATURES = 2 };
 
 /* For analysers. The last writes the energy features, and returns the least level that counts. */
-bool oido_front_open_framing(oido_front_t *front, const uint8_t *section);
 void oido_front_take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors, oido_arena_t *arena);
 uint8_t oido_front_headroom_bits(const oido_front_t *front);
 int16_t oido_front_take_energy(oido_front_t *front, int16_t energy_q4);

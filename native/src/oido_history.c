@@ -3,6 +3,7 @@
 void oido_history_open(oido_history_t *history, const oido_grammar_t *grammar, oido_arena_t *arena)
 {
     history->capacity = oido_grammar_field(grammar, OIDO_GRAM_RECORDS_AT);
+    history->lone_symbol = OIDO_NONE;
     history->records = oido_arena_take(arena, history->capacity, sizeof(oido_record_t));
     history->endings = oido_arena_take(arena, OIDO_MAX_SENTENCES, sizeof(oido_ending_t));
 }
@@ -56,12 +57,17 @@ void oido_history_collect(oido_history_t *history)
     }
 }
 
+static bool are_alike(const oido_history_t *history, const oido_ending_t *a, const oido_ending_t *b)
+{
+    if (a->symbol == history->lone_symbol || b->symbol == history->lone_symbol) return a->symbol == b->symbol;
+    return oido_history_hash(history, a->record) == oido_history_hash(history, b->record);
+}
+
 void oido_history_offer(oido_history_t *history, oido_ending_t ending)
 {
     oido_ending_t *endings = history->endings;
-    uint16_t hash = oido_history_hash(history, ending.record);
     size_t at = 0;
-    while (at < history->ending_count && oido_history_hash(history, endings[at].record) != hash) at++;
+    while (at < history->ending_count && !are_alike(history, endings + at, &ending)) at++;
     if (at == OIDO_MAX_SENTENCES) at--;
     if (at == history->ending_count) {
         history->ending_count++;

@@ -15,10 +15,8 @@ enum { MEL_LEVEL_Q4 = 160 };  /* by which the same sound's level is lower in the
 
 static uint8_t field(const oido_front_t *front, uint8_t at) { return rom_u8(front->section + at); }
 
-static bool open_lpc(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
+static bool open_lpc(oido_front_t *front, const uint8_t *section, oido_arena_t *arena)
 {
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('L', 'P', 'C', ' '), WINDOW_AT);
-    if (!section || !oido_front_open_framing(front, section)) return false;
     uint8_t order = field(front, ORDER_AT), cepstra = field(front, CEPSTRA_AT);
     if (front->window_samples % 8 != 0 || front->window_samples > MAX_WINDOW) return false;
     if (order == 0 || order > MAX_ORDER || order >= front->window_samples || cepstra > MAX_CEPSTRA) return false;
@@ -106,6 +104,6 @@ static void analyse_lpc(oido_front_t *front)
     write_cepstra(front, a_q20);
 }
 
-const oido_analyser_t oido_analyser_lpc = {open_lpc, analyse_lpc};
+const oido_analyser_t oido_analyser_lpc = {OIDO_TAG('L', 'P', 'C', ' '), open_lpc, analyse_lpc};
 
 #endif

@@ -19,6 +19,8 @@ static uint8_t stacked_frames(const oido_t *rec)
 static oido_err_t open_decoder(oido_t *rec, oido_arena_t *arena)
 {
     oido_beam_t *beam = &rec->beam;
+    bool has_names = oido_container_find(rec->model, OIDO_TAG('N', 'A', 'M', 'E'), 0) != NULL;
+    if (has_names && rec->decoder == &oido_decoder_grammar) return OIDO_ERR_DECODER;
     if (!oido_grammar_open(&beam->grammar, rec->model, oido_label_count(rec))) return OIDO_ERR_MALFORMED;
     rec->scoring.frame_size = (uint8_t)(rec->front.frame_size * stacked_frames(rec));
     oido_err_t error = rec->scorer->open(&rec->scoring, rec->model, arena);
@@ -47,11 +49,22 @@ static void count_speech(oido_t *rec, bool is_speech)
     if (rec->mode == OIDO_LISTEN && apart && beam->history.ending_count == 0) beam->speech_frames = 0;
 }
 
+void oido_sentence_step(oido_t *rec, const int16_t *pdf_scores)
+{
+    count_speech(rec, oido_beam_step(&rec->beam, pdf_scores, rec->search.frame, rec->mode == OIDO_LISTEN));
+    rec->search.frame += stacked_frames(rec);
+}
+
+bool oido_sentence_end(oido_t *rec)
+{
+    oido_beam_step(&rec->beam, NULL, rec->search.frame, rec->mode == OIDO_LISTEN);
+    oido_beam_guess(&rec->beam, rec->search.frame);
+    return rec->beam.history.ending_count > 0;
+}
+
 static void take_step(oido_t *rec)
 {
-    if (!oido_score_frame(rec, rec->beam.stack)) return;
-    count_speech(rec, oido_beam_step(&rec->beam, rec->scoring.scores, rec->search.frame, rec->mode == OIDO_LISTEN));
-    rec->search.frame += stacked_frames(rec);
+    if (oido_score_frame(rec, rec->beam.stack)) oido_sentence_step(rec, rec->scoring.scores);
 }
 
 static bool has_ended(const oido_t *rec)
@@ -79,9 +92,7 @@ static bool finish(oido_t *rec)
         memcpy(rec->beam.stack + at, rec->front.frame, rec->front.frame_size);
     }
     for (uint8_t left = rec->idle ? 0 : rec->scoring.delay_frames; left > 0; left--) take_step(rec);
-    oido_beam_step(&rec->beam, NULL, rec->search.frame, rec->mode == OIDO_LISTEN);
-    oido_beam_guess(&rec->beam, rec->search.frame);
-    return rec->beam.history.ending_count > 0;
+    return oido_sentence_end(rec);
 }
 
 /* A step that is half stacked counts too: idling would lose its frames from the clock. */
@@ -169,6 +180,7 @@ static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result, oi
     }
     if (sentence) {
         sentence->count = records[ending->record].words;
+        sentence->name = 0;
         sentence->end_symbol = ending->symbol;
         sentence->has_intent = oido_grammar_field(&rec->beam.grammar, OIDO_GRAM_HAS_INTENTS_AT) != 0;
         for (uint16_t at = ending->record; at != OIDO_NONE; at = records[at].previous) {
@@ -180,6 +192,7 @@ static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result, oi
     return true;
 }
 
-const oido_decoder_t oido_decoder_grammar = {open_decoder, reset, take_frame, finish, is_busy, drop_result, describe};
+const oido_searcher_t oido_sentence_search = {reset, take_frame, finish, is_busy, drop_result};
+const oido_decoder_t oido_decoder_grammar = {open_decoder, &oido_sentence_search, describe};
 
 #endif

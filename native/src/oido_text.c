@@ -26,10 +26,14 @@ static void put_byte(writer_t *writer, uint8_t byte)
     if (writer->length > writer->offset && at < writer->capacity) writer->text[at] = (char)byte;
 }
 
+static void put_counted(writer_t *writer, const uint8_t *text)
+{
+    for (uint8_t left = rom_u8(text); left > 0; left--) put_byte(writer, rom_u8(++text));
+}
+
 static void put_text(writer_t *writer, const uint8_t *offset_at)
 {
-    const uint8_t *text = writer->grammar->text + rom_u32(offset_at);
-    for (uint8_t left = rom_u8(text); left > 0; left--) put_byte(writer, rom_u8(++text));
+    put_counted(writer, writer->grammar->text + rom_u32(offset_at));
 }
 
 static void put_words(writer_t *writer, const oido_sentence_t *sentence, size_t first, size_t end)
@@ -56,7 +60,10 @@ bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
 size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text, size_t capacity)
 {
     writer_t writer = {grammar_of(rec), text, offset, capacity, 0};
-    if (writer.grammar) put_words(&writer, sentence, 0, OIDO_MAX_WORDS);
+#if OIDO_FULL
+    if (writer.grammar && sentence->name) put_counted(&writer, rec->beam.names + sentence->name);
+#endif
+    if (writer.grammar && !sentence->name) put_words(&writer, sentence, 0, OIDO_MAX_WORDS);
     return closed(&writer);
 }
 

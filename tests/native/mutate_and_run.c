@@ -72,6 +72,7 @@ int main(int argc, char **argv)
     uint32_t needed;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = &oido_analyser_lpc;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_names;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
     uint32_t random = 1;
     if (!run(&model, &random, 2000)) abort();

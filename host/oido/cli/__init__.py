@@ -17,6 +17,7 @@ from oido.cli import (
     recognition,
     simulation,
     terminal,
+    variants,
 )
 from oido.errors import OidoError
 
@@ -42,6 +43,7 @@ app.command()(simulation.sim)
 app.command()(firmware.profile)
 app.command()(language.pronounce)
 app.command()(language.lm)
+app.command()(variants.variants)
 app.command()(analysis.syllables)
 app.command()(analysis.segment)
 app.command()(firmware.boards)

@@ -37,6 +37,7 @@ def evaluate(
     ] = None,
     json: options.Json = False,
     sensitivity: options.Sensitivity = 50,
+    architecture: options.ArchitectureOption = options.Architecture.TREE,
     board: options.Board = None,
     port: options.Port = None,
     jobs: options.Jobs = None,
@@ -54,6 +55,7 @@ def evaluate(
         noise=noise or (),
         snr_db=snr or (),
         seed=seed,
+        architecture=architecture.value,
         board=board,
         port=port,
         sensitivity=sensitivity,
@@ -69,6 +71,10 @@ def evaluate(
         _say_figures(evaluation)
         if evaluation.word_errors:
             _say_word_errors(evaluation.word_errors)
+        if evaluation.inclusion:
+            rows = [[n, *_cells(share)] for n, share in evaluation.inclusion.curve.items()]
+            terminal.say("")
+            terminal.say_table([["list length", "included", "95% interval", ""], *rows], True)
         if evaluation.confusion:
             _say_confusion(evaluation.confusion)
         if evaluation.by_snr:

@@ -19,12 +19,21 @@ class Smoothing(str, Enum):
 
 
 def compile_grammar(
-    grammar: Annotated[
-        Path,
-        Argument(metavar="GRAMMAR", help="A command a line, a JSGF grammar, or an ARPA model."),
-    ],
     output: options.Output,
-    base: Annotated[str, Option(metavar="MODEL", help="The model that knows the sounds.")] = "en",
+    grammar: Annotated[
+        Path | None,
+        Argument(metavar="GRAMMAR", help="A command a line, a JSGF grammar, or an ARPA model."),
+    ] = None,
+    names: Annotated[
+        Path | None, Option(metavar="FILE", help="Names to be spelled, in place of GRAMMAR.")
+    ] = None,
+    column: Annotated[
+        str | None, Option(metavar="HEADING", help="Where a table has them; or its number.")
+    ] = None,
+    base: Annotated[
+        str | None,
+        Option(metavar="MODEL", help="The model that knows the sounds: en, or letters-en."),
+    ] = None,
     lexicon: options.Lexicons = None,
     board: Annotated[
         str | None, Option("--board", metavar="BOARD", help="Check that it fits this board.")
@@ -43,7 +52,7 @@ def compile_grammar(
     ] = None,
     json: options.Json = False,
 ) -> None:
-    """Turn commands typed as text into a model."""
+    """Turn commands typed as text, or names to be spelled, into a model."""
     from oido.firmware import check_fit
 
     check_writable(output)
@@ -54,11 +63,19 @@ def compile_grammar(
         "language_weight": language_weight,
     }
     tuning = {name: value for name, value in given.items() if value is not None}
-    compiled = oido.compile_grammar(grammar, base, lexicons=lexicon or (), **tuning)
+    if names and not grammar:
+        compiled = oido.compile_names(
+            names, base or "letters-en", column=column, lexicons=lexicon or (), **tuning
+        )
+    elif grammar and not (names or column):
+        compiled = oido.compile_grammar(grammar, base or "en", lexicons=lexicon or (), **tuning)
+    else:
+        raise BadParameter("give either GRAMMAR or --names.", param_hint="GRAMMAR")
     model = compiled.model
     if board:
         check_fit(model, board)
     model.save(output)
+    _warn([f"Skipped {fault}" for fault in compiled.skipped])
     _warn(
         [
             f"{word!r} is in no lexicon, and was taken as {' '.join(phones)}. "
@@ -69,7 +86,7 @@ def compile_grammar(
     _warn(
         [
             f"{first!r} and {second!r} {'sound the same' if same else 'differ in one sound'}. "
-            "Reword one."
+            + ("Only the first is kept." if names else "Reword one.")
             for first, second, same in compiled.alike
         ]
     )

@@ -20,6 +20,7 @@ class Scorer(str, Enum):
 
 class Units(str, Enum):
     WORD = "word"
+    LETTER = "letter"
     PHONE = "phone"
     SYLLABLE = "syllable"
     DEMISYLLABLE = "demisyllable"
@@ -28,6 +29,7 @@ class Units(str, Enum):
 class Front(str, Enum):
     MEL = "mel"
     LPC = "lpc"
+    PLP = "plp"
 
 
 class Preset(str, Enum):

@@ -1,11 +1,19 @@
 """The arguments and options that several commands share."""
 
+from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 import oido
+
+
+class Architecture(str, Enum):
+    TREE = "tree"
+    HYPOTHESIS = "hypothesis"
+    TWO_LEVEL = "two-level"
+
 
 MODEL_HELP = "A model file, or a ready model's name."
 
@@ -14,6 +22,9 @@ Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The mode
 Language = Annotated[str, Option("--lang", metavar="CODE", help="The language of the words.")]
 Lexicons = Annotated[
     list[Path] | None, Option(metavar="FILE", help="Pronunciations, in CMU format. Repeatable.")
+]
+ArchitectureOption = Annotated[
+    Architecture, Option("--architecture", help="How the PC searches names, or a long list.")
 ]
 Rules = Annotated[
     list[str] | None, Option(metavar="NAME", help="Hear only this rule of a grammar. Repeatable.")

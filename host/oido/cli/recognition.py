@@ -27,11 +27,13 @@ def recognize(
     board: options.Board = None,
     port: options.Port = None,
     rule: options.Rules = None,
+    architecture: options.ArchitectureOption = options.Architecture.TREE,
 ) -> None:
     """Take each file as one utterance, and print a line for it."""
     results = oido.recognize_each(
         model,
         audio,
+        architecture=architecture.value,
         board=board,
         port=port,
         reject=not no_reject,
@@ -120,7 +122,8 @@ def listen(
 
 
 def _meaning(result: Result) -> list[str]:
-    return [*filter(None, [result.intent]), *map("=".join, result.slots.items())]
+    letters = result.letters and f"letters={result.letters}"
+    return [*filter(None, [result.intent, letters]), *map("=".join, result.slots.items())]
 
 
 def _is_audio(argument: str, raw_rate: int | None) -> bool:

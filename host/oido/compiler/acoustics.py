@@ -1,15 +1,18 @@
 """What a base model brings to a grammar: its ear, its units, and how to search with them."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from oido import sections
-from oido.errors import ModelError
+from oido.errors import ModelError, OidoError
 from oido.model import Model
 from oido.units import Units
 
 _UNITS, _TUNING = b"unit", b"tune"
 _EAR = (
+    sections.PLP,
+    sections.EDITS,
     sections.FRONT_END,
     sections.LPC,
     sections.QUANTIZER,
@@ -32,6 +35,7 @@ class Tuning:
     garbage_per_second: float = 100.0
     pause_seconds: float = 1.2  # the longest within a sentence, in a stream
     wait_seconds: float = 0.6  # the same, after what may be all of a sentence
+    unlisted_penalty: float = 8.0  # how much better than any name other letters must fit
 
     # The log odds that a sentence was really said are a weighted sum.
     bias: float = -3.0
@@ -59,6 +63,11 @@ class Acoustics:
         """When the first step starts: in the middle of its window, less half a hop."""
         rate, window, hop = sections.framing(self.parts)
         return (window - hop) / 2 / rate
+
+    def tuned(self, **changes: Any) -> "Acoustics":
+        if unknown := changes.keys() - vars(self.tuning).keys():
+            raise OidoError(f"There is no tuning {min(unknown)!r}. See oido.Tuning for its fields.")
+        return replace(self, tuning=replace(self.tuning, **changes))
 
     def to_sections(self) -> dict[bytes, bytes]:
         scale = {"score_per_nat": self.score_per_nat, "stacked_frames": self.stacked_frames}

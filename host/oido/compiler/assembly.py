@@ -11,7 +11,7 @@ from oido._core import lib
 from oido.compiler.acoustics import Acoustics, Tuning
 from oido.compiler.arcs import ArcGraph, Weighing
 from oido.compiler.packing import Search, check_length, pack_grammar
-from oido.errors import LexiconError, OidoError
+from oido.errors import LexiconError, ModelError, OidoError
 from oido.grammar import WordGraph
 from oido.model import Model
 from oido.text import Lexicon, Phones
@@ -66,8 +66,10 @@ def assemble(
     spellings: Spellings,
     record: Mapping[str, Any] | None = None,
     name: str = "model",
+    more: Mapping[bytes, bytes] | None = None,
 ) -> Model:
-    """The result is a base too. `record` is what `oido info` shows of its making."""
+    """The result is a base too. `record` is what `oido info` shows of its making, and `more`
+    are further sections."""
     tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
     check_tuning(tuning)
     rate, _, hop = sections.framing(acoustics.parts)
@@ -92,7 +94,17 @@ def assemble(
         sections.LABELS: sections.pack_labels(labels),
         sections.TRAINING: json.dumps(record or {}, separators=(",", ":")).encode(),
     }
-    return Model(container.pack(acoustics.to_sections() | parts), name)
+    if graph.labels and not graph.has_intents:  # a list, which the PC may search in other ways
+        parts[sections.SPELLINGS] = json.dumps(spellings, separators=(",", ":")).encode()
+    return Model(container.pack({**acoustics.to_sections(), **parts, **(more or {})}), name)
+
+
+def stored_spellings(model: Model) -> Spellings:
+    try:
+        stored = json.loads(model.sections[sections.SPELLINGS])
+        return {word: [*map(tuple, ways)] for word, ways in stored.items()}
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise ModelError(f"{model.name}: its words are malformed. Compile it again.") from error
 
 
 def check_tuning(tuning: Tuning) -> None:

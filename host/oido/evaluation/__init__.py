@@ -3,6 +3,7 @@
 from oido.evaluation.background import Alarm, FalseAlarms
 from oido.evaluation.estimates import Rate, Share
 from oido.evaluation.figures import Evaluation, Outcome
+from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.report import write_report
 from oido.evaluation.run import evaluate
 from oido.evaluation.tradeoff import OperatingPoint, operating_points
@@ -12,6 +13,7 @@ __all__ = [
     "Alarm",
     "Evaluation",
     "FalseAlarms",
+    "Inclusion",
     "OperatingPoint",
     "Outcome",
     "Rate",

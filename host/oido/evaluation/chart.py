@@ -26,13 +26,16 @@ class Axis:
         return math.asinh(value) / math.asinh(self.ticks[-1])
 
 
+_MISSES = Axis("commands missed, %", PERCENT_TICKS)
+
+
 @dataclass(frozen=True)
 class Chart:
     across: Axis
     curve: Sequence[Point]
     default: Point | None  # at the model's own threshold
+    up: Axis = _MISSES
 
-    up = Axis("commands missed, %", PERCENT_TICKS)
     width, height = 460, 340
     left, right, top, bottom = 52, 432, 12, 292
 

@@ -9,10 +9,12 @@ from typing import Any
 from oido.corpora import Recording
 from oido.evaluation.background import FalseAlarms
 from oido.evaluation.estimates import Share
+from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.word_errors import WordErrors, comparable
 from oido.result import Result
 
 NO_GUESS = ""  # the confusion matrix's column for a recording too short for any command
+_MOST_CONFUSED = 200
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Evaluation:
     sensitivity: int = 50
     by_snr: dict[float, "Evaluation"] = field(default_factory=dict)  # the same corpus, in noise
     false_alarms: FalseAlarms | None = None
+    inclusion: Inclusion | None = None  # if there was a preselection
     of_sentences: bool = False  # if so, every text that does not start with `_` is a command
 
     @property
@@ -132,8 +135,9 @@ class Evaluation:
 
     @property
     def confusion(self) -> dict[str, dict[str, int]]:
-        """Counts, by what was said and then by the forced choice. Empty for sentences."""
-        if self.of_sentences:
+        """Counts, by what was said and then by the forced choice. Empty for sentences, and for
+        a long list."""
+        if self.of_sentences or len(self.labels) > _MOST_CONFUSED:
             return {}
         counts = Counter((outcome.recording.text, outcome.guess) for outcome in self.commands)
         spoken = {said for said, _ in counts}
@@ -179,6 +183,7 @@ class Evaluation:
             "sensitivity": self.sensitivity,
             "by_snr": [{"snr_db": snr, **e._figures_json()} for snr, e in self.by_snr.items()],
             "false_alarms": self.false_alarms and self.false_alarms.to_json(),
+            "inclusion": self.inclusion and self.inclusion.to_json(),
         }
 
     def _figures_json(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import jinja2
 from oido.evaluation.chart import PERCENT_TICKS, Axis, Chart, Point
 from oido.evaluation.excerpts import worst_excerpts
 from oido.evaluation.figures import Evaluation
+from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.thresholds import threshold
 from oido.evaluation.tradeoff import OperatingPoint, operating_points
 from oido.files import StrPath, write_atomic
@@ -38,6 +39,7 @@ def write_report(
         corpus_name=corpus_name,
         evaluation=evaluation,
         charts=_charts(model, evaluation),
+        inclusion_chart=evaluation.inclusion and _inclusion_chart(evaluation.inclusion),
         by_sensitivity=dict(zip(sensitivities, points, strict=True)),
         speakers=_worst_speakers_first(evaluation),
         excerpts=worst_excerpts(evaluation, model.sample_rate),
@@ -71,6 +73,14 @@ def _charts(model: Model, evaluation: Evaluation) -> list[Chart]:
         axis = Axis.up_to("false alarms an hour", max(price for price, _ in curve))
         charts.append(Chart(axis, curve, next(iter(_against_alarms(default)), None)))
     return charts
+
+
+def _inclusion_chart(inclusion: Inclusion) -> Chart:
+    """It shows what is left out, since all that matters lies within a few points of 100%."""
+    lengths = sorted({1, *inclusion.ranks, inclusion.entries})
+    curve = [(float(n), 100 - 100 * inclusion.rate(n).value) for n in lengths]
+    across = Axis.up_to("length of the list", inclusion.entries)
+    return Chart(across, curve, None, Axis("not included, %", PERCENT_TICKS))
 
 
 def _against_accepts(points: Sequence[OperatingPoint]) -> list[Point]:

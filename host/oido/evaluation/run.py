@@ -1,27 +1,32 @@
 """Running a model over a corpus."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
+from oido.compiler import Acoustics
+from oido.compiler.directory import names_of
 from oido.corpora import Recording, find_audio, load_recordings, read_corpus
-from oido.errors import AudioError, CorpusError, OidoError
+from oido.errors import AudioError, CorpusError, LexiconError, OidoError
 from oido.evaluation.background import find_false_alarms
 from oido.evaluation.figures import Evaluation, Outcome
+from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.noise import Noise, mix
 from oido.evaluation.word_errors import comparable
 from oido.files import StrPath
 from oido.model import Model, ModelLike, as_model
-from oido.recognition import open_recognizer
+from oido.recognition import open_lookup, open_recognizer
+from oido.text.letters import key_of, letters_of
 
 Sources: TypeAlias = StrPath | Iterable[StrPath | Recording]
 
 _DEFAULT_SNRS_DB = (20.0, 10.0, 0.0)
 _MAX_SNR_DB = 100  # beyond the range of 16-bit samples
 _LABELS_SHOWN = 10
+_UNLISTED = "_unlisted_"
 
 
 def evaluate(
@@ -32,6 +37,7 @@ def evaluate(
     noise: Sources = (),
     snr_db: Iterable[float] = (),
     seed: int = 0,
+    architecture: str = "tree",
     board: str | None = None,
     port: str | None = None,
     sensitivity: int = 50,
@@ -74,16 +80,30 @@ def evaluate(
     clean: list[Outcome] = []
     noisy: dict[float, list[Outcome]] = {snr: [] for snr in snrs}
     false_alarms = None
+    lookup = open_lookup(
+        model, architecture, board=board, port=port, nbest=2, sensitivity=sensitivity
+    )
+    entries = {text: at for at, text in enumerate(lookup.entries.texts)} if lookup else {}
+    ranks = []
     # The runner-up is part of a result's lead.
     with open_recognizer(
         model, board=board, port=port, nbest=2, sensitivity=sensitivity
     ) as recognizer:
         for recording, samples in load_recordings(recordings, rate, jobs, progress, skip):
-            clean.append(Outcome(recording, recognizer.recognize(samples)))
+            if lookup:
+                found = lookup.preselect(samples)
+                ranks += (
+                    [found.rank_of(entries[recording.text])] if recording.text in entries else []
+                )
+            clean.append(
+                Outcome(
+                    recording, lookup.choose(found) if lookup else recognizer.recognize(samples)
+                )
+            )
             if noises:
                 stretch = noises.stretch(len(samples), random)
                 for snr, outcomes in noisy.items():
-                    result = recognizer.recognize(mix(samples, stretch, snr, rate))
+                    result = (lookup or recognizer).recognize(mix(samples, stretch, snr, rate))
                     outcomes.append(Outcome(recording, result))
         whole = Evaluation(labels, tuple(clean), (), sensitivity, of_sentences=of_sentences)
         if not whole.commands:
@@ -95,13 +115,33 @@ def evaluate(
                 recognizer, model, sensitivity, background_recordings, progress, skip
             )
     by_snr = {snr: whole.with_outcomes(outcomes) for snr, outcomes in noisy.items()}
-    return replace(whole, skipped=tuple(skipped), by_snr=by_snr, false_alarms=false_alarms)
+    return replace(
+        whole,
+        skipped=tuple(skipped),
+        by_snr=by_snr,
+        false_alarms=false_alarms,
+        inclusion=Inclusion(len(entries), tuple(ranks)) if ranks else None,
+    )
 
 
 def _as_labelled(recordings: Iterable[Recording], model: Model) -> list[Recording]:
-    """A typed command need not have the case or the punctuation of its recordings' label."""
+    """A typed command need not have the case or the punctuation of its recordings' label.
+    A name may be labelled as it is written or as it is spelled."""
+    if model.decoder == "names":
+        names, language = names_of(model), Acoustics.of(model).units.language
+        return [
+            replace(r, text=_name(r.text, names, language)) if r.is_command else r
+            for r in recordings
+        ]
     typed = {comparable(label): label for label in model.labels if model.decoder != "words"}
     return [replace(r, text=r.text and typed.get(comparable(r.text), r.text)) for r in recordings]
+
+
+def _name(text: str, names: Mapping[str, str], language: str) -> str:
+    try:
+        return names.get(key_of(letters_of(text, language)), _UNLISTED)
+    except LexiconError:
+        return _UNLISTED
 
 
 def _find(sources: Sources) -> list[Recording]:

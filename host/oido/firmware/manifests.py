@@ -84,8 +84,8 @@ class Board:
             ("flash", len(model.chip_bytes), self.max_model_bytes),
             ("working memory", model.memory_bytes, self.max_memory_bytes),
         )
-        if model.scorer == "gmm":
-            return ["a PC, for its gmm scorer"]
+        if model.pc_only:
+            return [f"a PC, for its {model.pc_only}"]
         stages = {"the decoder for grammars": model.decoder != "words", "LPC": model.front != "mel"}
         lacking = [name for name, used in stages.items() if used and "avr" in self.build.compiler]
         return [f"{name}, which an AVR has no room for" for name in lacking] + [

@@ -20,6 +20,7 @@ from oido.parsing.normal_form import NormalForm
 from oido.parsing.tree import Tree, read_derivation
 from oido.recognizer import as_samples
 from oido.result import Word
+from oido.runtime import Core
 from oido.text import Lexicon
 
 __all__ = ["Lattice", "Parse", "Parser", "Tree"]
@@ -70,9 +71,9 @@ class Parser:
                 f"{ends} ends, a quantum of {quantum_ms} ms and a margin of {margin} cannot be "
                 "used. Give at least 1 end, 0 to 1000 ms, and a margin from 0 to below 0.5."
             )
-        self._model = as_model(model)
-        self.sample_rate = self._model.sample_rate
-        acoustics = Acoustics.of(self._model)
+        model = as_model(model)
+        self.sample_rate, acoustics = model.sample_rate, Acoustics.of(model)
+        self._core = Core(model.to_bytes(), model.name)
         self._grammar = NormalForm.of(read_jsgf(grammar))
         words, units = self._grammar.words(), acoustics.units
         try:
@@ -99,7 +100,7 @@ class Parser:
     def _parse(self, samples: Samples) -> Parse:
         if len(samples) > _LONGEST_SECONDS * self.sample_rate:
             raise AudioError(f"is longer than {_LONGEST_SECONDS} s. Cut it into sentences.")
-        lattice = self._spotter.spot(step_scores(self._model.to_bytes(), samples), self._ends)
+        lattice = self._spotter.spot(step_scores(self._core, samples), self._ends)
         if not (found := self._cky.parse(lattice, self._quantum, self._margin)):
             return Parse(lattice)
         tree, reading = read_derivation(found.rules, self._grammar)

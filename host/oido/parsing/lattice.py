@@ -65,7 +65,15 @@ def _escaped(text: str) -> str:
 
 
 class Spotter:
-    def __init__(self, acoustics: Acoustics, spellings: Mapping[str, Sequence[Phones]]) -> None:
+    def __init__(
+        self,
+        acoustics: Acoustics,
+        spellings: Mapping[str, Sequence[Phones]],
+        bigram: NDArray[np.float32] | None = None,
+    ) -> None:
+        """`bigram` has the cost of each word after each, and in a last row at the start."""
+        flat = np.full((1, len(spellings)), acoustics.tuning.word_penalty, np.float32)
+        self._links = flat if bigram is None else bigram
         self._acoustics, self._words = acoustics, list(spellings)
         states, chain_ends, ways = [], [], []
         for word, its_ways in enumerate(spellings.values()):
@@ -95,7 +103,8 @@ class Spotter:
             pointer(costs, "float"),
             pointer(pauses, "float"),
             *costs.shape,
-            acoustics.tuning.word_penalty,
+            pointer(self._links, "float"),
+            *self._links.shape,
             pointer(ends, "spot_end_t"),
             ends.shape[1],
         ):

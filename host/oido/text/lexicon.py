@@ -49,7 +49,7 @@ class Lexicon:
 
     def __init__(self, language: str = "en", files: Iterable[StrPath] = ()) -> None:
         self.guessed: dict[str, Phones] = {}  # what letter-to-sound has had to guess so far
-        self._code = language.replace("_", "-")
+        self.language = language.replace("_", "-")
         self._known: dict[str, list[Phones]] = {}
         self._entries: dict[str, list[Phones]] = {}
         for file in files:
@@ -61,12 +61,16 @@ class Lexicon:
         With the words that it may come `before`, a Spanish word also has its ways of joining them.
         """
         ways = self._alone(word)
-        if self._code.lower().split("-")[0] == "es":
+        if self.language.lower().split("-")[0] == "es":
             following = dict.fromkeys(
                 way for other in sorted({*before}) for way in self._alone(other)
             )
             ways = ways + [short for way in ways for it in following for short in joined(way, it)]
         return list(dict.fromkeys(ways))
+
+    def entered(self, word: str) -> list[Phones]:
+        """The user's own entries for it, if any."""
+        return self._entries.get(word.lower(), [])
 
     def _alone(self, word: str) -> list[Phones]:
         if word not in self._known:
@@ -77,9 +81,9 @@ class Lexicon:
         typed = _plain(word)
         if len(typed) > _LONGEST_WORD:
             raise LexiconError(f"{word[:_LONGEST_WORD]!r}...: is too long for a word. Split it.")
-        ways = self._entries.get(typed.lower()) or [
+        ways = self.entered(typed) or [
             way
-            for language in dialects_of(self._code)
+            for language in dialects_of(self.language)
             for way in self._listed(typed, language)
             or self._listed(typed.strip(_EDGES), language)
             or self._joined(_PART.findall(typed), language)
@@ -91,7 +95,7 @@ class Lexicon:
         return ways
 
     def _listed(self, word: str, language: Language) -> list[Phones]:
-        return self._entries.get(word.lower()) or language.known(word.lower())
+        return self.entered(word) or language.known(word.lower())
 
     def _joined(self, parts: Sequence[str], language: Language) -> list[Phones]:
         choices = product(*(self._part(part, language) for part in parts)) if parts else ()

@@ -39,6 +39,7 @@ __all__ = [
 
 _Source = TypeVar("_Source")
 _Settings = TypeVar("_Settings", Settings, SentenceSettings)
+_PLP_ORDER = 12
 _MANY_TEXTS = 50
 
 
@@ -144,10 +145,15 @@ def _listed(sources: StrPath | Sequence[_Source]) -> Sequence[StrPath | _Source]
 def _with_front(settings: _Settings, front: str | None) -> _Settings:
     if front not in (None, *FRONTS):
         raise OidoError(f"There is no front end {front!r}. Choose from: {', '.join(FRONTS)}.")
-    if front is None or (front == "lpc") == bool(settings.front.lpc_order):
+    own = "plp" if settings.front.rasta_plp else "lpc" if settings.front.lpc_order else "mel"
+    if front in (None, own):
         return settings
-    if front == "mel":
-        raise OidoError("These settings are for the LPC front end. Leave one of the two out.")
+    if own != "mel":
+        raise OidoError(f"These settings are for the {own} front end. Leave one of the two out.")
+    if front == "plp":
+        return replace(
+            settings, front=replace(settings.front, lpc_order=_PLP_ORDER, rasta_plp=True)
+        )
     # Two poles for each kilohertz, and two to spare, as far as the core allows.
     order = min(16, 2 + settings.front.sample_rate // 1000)
     return replace(settings, front=replace(settings.front, lpc_order=order))

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from oido.features import Frames
+from oido.plp import plp_lifter
 from oido.sections import ENERGY_FEATURES, FrontEnd
 
 _MAPS = 256
@@ -20,7 +21,8 @@ def frequency_maps(
     cosines = front.cosines().astype(float)
     if front.lpc_order:  # these cepstra are cosines too, over frequencies that are evenly spaced
         phase = np.outer(np.arange(1, front.cepstra + 1), np.arange(front.bands) + 0.5)
-        cosines = front.lifter()[:, None] * np.cos(np.pi * phase / front.bands)
+        lifter = plp_lifter(front.cepstra) if front.rasta_plp else front.lifter()
+        cosines = lifter[:, None] * np.cos(np.pi * phase / front.bands)
     to_bands, bands = np.linalg.pinv(cosines), np.arange(front.bands)
     maps = np.tile(np.eye(front.frame_size, dtype=np.float32), (_MAPS, 1, 1))
     for one in maps[_MAPS // 5 :]:

@@ -24,14 +24,15 @@ from oido.sections import FrontEnd
 from oido.text import Lexicon
 from oido.training.sentences.alignment import Aligned, Aligner
 from oido.training.sentences.fit import Fitter, align_from_nothing, lay_out
+from oido.training.sentences.letters import letter_confusions, with_own_silences
 from oido.training.sentences.settings import FINE_TUNING, SENTENCE_DEFAULTS, SentenceSettings
 from oido.training.sentences.syllabic import from_segments, regrouped
 from oido.training.sentences.utterances import Utterance, followers, phones, whole_words
-from oido.units import Units
+from oido.units import WHOLE_KINDS, Units
 
 __all__ = ["SENTENCE_DEFAULTS", "UNITS", "Lesson", "SentenceSettings", "is_list", "settings_for"]
 
-UNITS = ("word", "phone", *subwords.KINDS)
+UNITS = (*WHOLE_KINDS, "phone", *subwords.KINDS)
 STARTS = ("flat", "energy", "ero")
 _MOST_WORDS = 1000  # of a corpus whose own sentences are worth listening for
 _SEGMENT_SLACK_SECONDS = 0.13  # the segmenter is less exact than an aligner
@@ -78,7 +79,7 @@ class Lesson:
         settings, rng = self.settings, np.random.default_rng(self.seed)
         if kind not in UNITS:
             raise OidoError(f"There are no {kind!r} units. Choose from: {', '.join(UNITS)}.")
-        if settings.start not in STARTS[: 1 if kind == "word" else None]:
+        if settings.start not in STARTS[: 1 if kind in WHOLE_KINDS else None]:
             raise OidoError(f"Units of a {kind} cannot start from {settings.start!r}. Start flat.")
         if settings.start != "flat":
             settings = replace(settings, slack_seconds=_SEGMENT_SLACK_SECONDS)
@@ -134,6 +135,10 @@ class Lesson:
             "language": units.language,
             "seed": self.seed,
         }
+        if edits := letter_confusions(self.utterances, acoustics, lexicon):
+            acoustics = replace(
+                acoustics, parts=acoustics.parts | {sections.EDITS: edits.to_bytes()}
+            )
         if graph is None and (bare or len(words) > _MOST_WORDS):
             graph = self._unit_graph(units, lexicon)
             return assemble(acoustics, graph, {name: [(name,)] for name in graph.words()}, record)
@@ -144,10 +149,12 @@ class Lesson:
 
     def _aligned(self, kind: str, lexicon: Lexicon, rng: np.random.Generator) -> list[Aligned]:
         settings, how = self.settings, (self.settings, rng, self.progress)
-        if kind == "word":
+        rate = settings.front.sample_rate
+        if kind in WHOLE_KINDS:
             spellings = whole_words(followers(self._sentences))
-            return align_from_nothing(self.utterances, spellings, kind, *how)
-        spellings, rate = phones(self._sentences, lexicon), settings.front.sample_rate
+            aligned = align_from_nothing(self.utterances, spellings, kind, *how)
+            return with_own_silences(aligned, rate) if kind == "letter" else aligned
+        spellings = phones(self._sentences, lexicon)
         if settings.start == "flat":
             aligned = align_from_nothing(self.utterances, spellings, "phone", *how)
         else:

@@ -1,0 +1,75 @@
+"""`variants`."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import oido
+from oido.cli import options, terminal
+from oido.files import check_writable
+
+
+class Generator(str, Enum):
+    ALL = "all"
+    MIN_COUNT = "min-count"
+    MAX_ERRORS = "max-errors"
+    POSITIVE = "positive"
+    NEGATIVE = "negative"
+
+
+class Filter(str, Enum):
+    PARTIAL_PROBABILITY = "partial-probability"
+    GLOBAL_PROBABILITY = "global-probability"
+    PARTIAL_ENTROPY = "partial-entropy"
+    GLOBAL_ENTROPY = "global-entropy"
+
+
+def variants(
+    corpus: Annotated[Path, Argument(metavar="CORPUS", help="Words, or transcribed sentences.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The lexicon to write.")],
+    base: Annotated[str, Option(metavar="MODEL", help="The model that hears the phones.")] = "en",
+    lexicon: options.Lexicons = None,
+    held_out: Annotated[
+        Path | None, Option(metavar="CORPUS", help="To measure on; by default, a fifth of CORPUS.")
+    ] = None,
+    generate: Annotated[Generator, Option(help="Which strings to consider.")] = Generator.ALL,
+    filter: Annotated[Filter, Option(help="How to rank them.")] = Filter.PARTIAL_PROBABILITY,
+    growth: Annotated[float, Option(metavar="X", help="Variants to keep for each entry.")] = 2.5,
+    min_count: Annotated[int, Option(metavar="N", help="For min-count.")] = 2,
+    max_errors: Annotated[int, Option(metavar="N", help="For max-errors.")] = 2,
+    list_share: Annotated[
+        float, Option(metavar="SHARE", help="For positive and negative: the list that counts.")
+    ] = 0.01,
+    json: options.Json = False,
+) -> None:
+    """Learn pronunciations from recordings, and say whether they help."""
+    from oido.variants import Policy
+
+    check_writable(output)
+    learnt = oido.learn_variants(
+        corpus,
+        base,
+        held_out=held_out,
+        lexicons=lexicon or (),
+        policy=Policy(generate.value, filter.value, growth, min_count, max_errors, list_share),
+        progress=terminal.shows_progress(),
+    )
+    learnt.save(output)
+    if json:
+        terminal.say_json(learnt.to_json())
+        return
+    both = (learnt.before, learnt.after)
+    rows: list[list[object]] = [
+        [f"on {learnt.before.accuracy.total} held-out takes", "before", "after"],
+        ["pronunciations", *(it.pronunciations for it in both)],
+        ["preselection: list for 98%", *(it.inclusion.length_for() for it in both)],
+        *(
+            [f"  included in {length}", *(f"{it.inclusion.rate(length).value:.1%}" for it in both)]
+            for length in learnt.before.inclusion.curve
+        ),
+        ["integrated search: right", *(f"{it.accuracy.value:.1%}" for it in both)],
+        ["  95% interval", *("{:.1%} to {:.1%}".format(*it.accuracy.interval) for it in both)],
+    ]
+    terminal.say_table(rows, numeric=True)
