@@ -1,6 +1,5 @@
 """Forced-choice accuracy of the quantized models in the C core, and what quantizing costs."""
 
-import argparse
 import multiprocessing
 import time
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 import oido
 from benchmarks.corpora import corpus, spoken_commands
 from benchmarks.rejection import Benchmark
+from benchmarks.running import run_parts, show
 from oido import container
 from oido.evaluation import Share
 from oido.features import frames_of
@@ -20,11 +20,6 @@ from oido.training.clips import Clips
 from oido.training.fit import Trainer
 from oido.training.quantize import chip_sections
 from oido.training.takes import load_takes
-
-
-def show(name: str, share: Share) -> None:
-    low, high = share.interval
-    print(f"{name}: {share.value:.2%} ({low:.1%} to {high:.1%}) of {share.total}", flush=True)
 
 
 def digits() -> None:
@@ -80,9 +75,4 @@ def peak_megabytes() -> int:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (digits, speakers, defaults)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=list(parts), help="by default, all of them")
-    chosen = parser.parse_args().part
-    for name in [chosen] if chosen else parts:
-        parts[name]()
+    run_parts(__doc__, digits, speakers, defaults)

@@ -11,6 +11,7 @@ import numpy as np
 
 import oido
 from benchmarks.corpora import corpus
+from benchmarks.running import show, show_rate
 from benchmarks.scenes import Piece, changing_noise, heard_in_clips, pause, trimmed
 from oido.audio import Samples, resample
 from oido.corpora import Recording, find_audio, load_recordings, read_corpus
@@ -56,21 +57,6 @@ def decoded(name: str, rate: int, every: int) -> Clips:
         return [(r, resample(s, CORPORA_RATE, rate)) for r, s in decoded(name, CORPORA_RATE, every)]
     read = read_corpus if name == "commands" else find_audio
     return list(load_recordings(read(corpus(name), "test")[::every], rate))
-
-
-def show(name: str, share: Share, baseline: Share | None = None) -> None:
-    if share.total:
-        low, high = share.interval
-        line = f"{share.value:.2%} ({low:.1%} to {high:.1%}), {share.count} of {share.total}"
-        if baseline:
-            line += f"; {100 * (share.value - baseline.value):+.2f} points"
-        print(f"  {name}: {line}", flush=True)
-
-
-def show_rate(name: str, rate: Rate) -> None:
-    low, high = rate.interval
-    line = f"{rate.per_hour:.1f} an hour ({low:.1f} to {high:.1f})"
-    print(f"  {name}: {line}, {rate.count} in {rate.hours:.2f} h", flush=True)
 
 
 def listen(model: oido.Model, blocks: Iterable[Samples]) -> tuple[list[oido.Choice], float]:

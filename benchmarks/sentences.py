@@ -1,6 +1,5 @@
 """Typed commands, connected speech, and the compiler."""
 
-import argparse
 import random
 import tempfile
 import time
@@ -13,7 +12,8 @@ from rapidfuzz.distance import Levenshtein
 
 import oido
 from benchmarks.corpora import corpus
-from benchmarks.rejection import UNHEARD_NOISES, decoded, listen, show, show_rate
+from benchmarks.rejection import UNHEARD_NOISES, decoded, listen
+from benchmarks.running import run_parts, show, show_rate
 from oido.corpora import load_recordings
 from oido.errors import GrammarError
 from oido.evaluation import Evaluation, Outcome, Rate, Share
@@ -124,10 +124,4 @@ def compiling() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (orders, chip, an4, compiling)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=list(parts), help="by default, all of them")
-    chosen = parser.parse_args().part
-    for name in [chosen] if chosen else parts:
-        print(name)
-        parts[name]()
+    run_parts(__doc__, orders, chip, an4, compiling)

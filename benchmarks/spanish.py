@@ -1,6 +1,5 @@
 """Syllables, telephone numbers, the ready model `es`, and the papers' choices side by side."""
 
-import argparse
 import logging
 import re
 import tempfile
@@ -16,7 +15,7 @@ import pylabeador
 
 import oido
 from benchmarks.corpora import corpus
-from benchmarks.rejection import show
+from benchmarks.running import run_parts, show
 from benchmarks.spanish_speech import RATE, fifty_phrases, telephone_numbers, tux_paint
 from oido import subwords
 from oido.corpora import Recording, load_recordings
@@ -96,18 +95,17 @@ def es() -> None:
     show("accepted and right", evaluation.accepted_and_right)
 
 
-def units(only: str = "") -> None:
+def units() -> None:
     logging.getLogger("oido").setLevel(logging.ERROR)  # most long takes disagree in their count
     cast, grammar = voices(52, "es"), EXAMPLES / "telefono.jsgf"
     with tempfile.TemporaryDirectory() as folder:
         training = telephone_numbers(cast[:42], 420, Path(folder), 0)
         unheard = telephone_numbers(cast[42:], 200, Path(folder), 1)
         for name, options in _SYSTEMS.items():
-            if re.search(only, name):
-                model = oido.train(training, language="es", grammar=grammar, **options)
-                print(f"  {name}: {len(model.chip_bytes):,} bytes")
-                show("by the beam search", oido.evaluate(model, unheard).forced_choice)
-                show("by `parse`", parsed_right(model, grammar, unheard))
+            model = oido.train(training, language="es", grammar=grammar, **options)
+            print(f"  {name}: {len(model.chip_bytes):,} bytes")
+            show("by the beam search", oido.evaluate(model, unheard).forced_choice)
+            show("by `parse`", parsed_right(model, grammar, unheard))
 
 
 def boundaries() -> None:
@@ -136,11 +134,4 @@ def boundaries() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (syllables, telephone, es, boundaries)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=[*parts, "units"], help="by default, all")
-    parser.add_argument("--only", default="", metavar="REGEX", help="of the systems in `units`")
-    arguments = parser.parse_args()
-    for name in [arguments.part] if arguments.part else [*parts, "units"]:
-        print(name)
-        parts.get(name, lambda: units(arguments.only))()
+    run_parts(__doc__, syllables, telephone, es, boundaries, units)

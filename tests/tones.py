@@ -1,5 +1,7 @@
 """A base model whose words are tones, so that a test knows exactly what is said, and when."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from oido import sections
@@ -69,3 +71,18 @@ def base():
 def orders(folder, text=ORDERS, **tuning):
     (folder / "orders.jsgf").write_text(text, encoding="utf-8")
     return model_of(read_grammar(folder / "orders.jsgf"), **tuning)
+
+
+LETTERS = dict(zip("ABELNOT", HERTZ, strict=True))
+
+
+def spell_out(letters):
+    return say(" 0.1 ".join(LETTERS[letter] for letter in letters))
+
+
+def letters_base():
+    """The same tones, as seven letters."""
+    base = acoustics()
+    states = {letter.lower(): base.units.states[word] for letter, word in LETTERS.items()}
+    base = replace(base, units=replace(base.units, states=states))
+    return assemble(base, from_commands(["a"]), {"a": [("a",)]})

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import oido
 import tones
 from oido.model import Model, ready_models
 from oido.resources import NATIVE
@@ -46,6 +47,13 @@ def test_a_mutant_of_a_grammar_is_refused_or_runs_cleanly(runner, tmp_path):
     accepted, refused = runner(model, 8000)
     assert accepted > 1000
     assert refused > 1000
+
+
+def test_a_mutant_of_a_directory_is_refused_or_runs_cleanly(runner):
+    names = ["Abel", "O'Neal", "Léon", "Leo"]
+    accepted, refused = runner(oido.compile_names(names, tones.letters_base()).model, 3000)
+    assert accepted > 500
+    assert refused > 500
 
 
 @pytest.mark.parametrize("name", ready_models())

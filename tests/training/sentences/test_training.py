@@ -21,6 +21,7 @@ from oido.training.sentences.utterances import Utterance, whole_words
 RATE = 16000
 WORDS = ["seven", "nine", "four", "fish", "moon", "tea"]
 QUICK = {"scene_hours": 0.12, "least_steps": 40, "epochs": 1, "harshness": 0.2}
+PLP = sections.FrontEnd(16000, 512, 256, lpc_order=12, rasta_plp=True)
 SMALL_NET = {"width": 48, "blocks": 3, "least_steps": 150}
 
 
@@ -67,6 +68,7 @@ def test_a_flat_start_finds_the_words(speech, tmp_path):
     [
         ("tables", "word", SENTENCE_DEFAULTS["tables"]),
         ("tables", "phone", SENTENCE_DEFAULTS["tables"]),
+        ("gmm", "letter", replace(SENTENCE_DEFAULTS["gmm"], front=PLP)),
         ("gmm", "phone", SENTENCE_DEFAULTS["gmm"]),
         ("gmm", "word", replace(SEMI_CONTINUOUS, shared_gaussians=32)),
         ("net", "phone", replace(SENTENCE_DEFAULTS["net"], **SMALL_NET)),
