@@ -6,7 +6,6 @@ from pathlib import Path
 
 from cffi import FFI
 
-_HEADER = Path("native/include/oido.h").read_text(encoding="utf-8")
 _FOLDERS = ["native/include", "native/src", "host/kernels"]
 
 
@@ -19,14 +18,21 @@ def _declare(header: str) -> None:
 
 
 ffi = FFI()
-for _private in ("oido_t", "oido_scorer_t", "oido_decoder_t", "oido_analyser_t"):
-    ffi.cdef(f"typedef struct {{ ...; }} {_private};")
-ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+\b", _HEADER, re.MULTILINE)))
-_declare(_HEADER[_HEADER.index("typedef enum") : _HEADER.rindex("#ifdef __cplusplus")])
+for _private in ("", "scorer_", "decoder_", "analyser_", "matcher_"):
+    ffi.cdef(f"typedef struct {{ ...; }} oido_{_private}t;")
+ffi.cdef("typedef struct oido_flash oido_flash_t;")
+for _name in ("oido", "oido_enroll", "oido_echo"):
+    _header = Path(f"native/include/{_name}.h").read_text(encoding="utf-8")
+    ffi.cdef("\n".join(re.findall(r"^#define OIDO_\w+ \d+\b", _header, re.MULTILINE)))
+    _body = _header[_header.index("#endif") : _header.rindex("#ifdef __cplusplus")]
+    _declare(re.sub(r"^#(if.*\n(.*\n)*?#endif)?.*", "", _body, flags=re.MULTILINE))
+ffi.cdef("oido_err_t oido_container_check(const uint8_t *model, size_t bytes);")
 _declare(Path("host/kernels/training.h").read_text(encoding="utf-8"))
 ffi.set_source(
     "oido._core",
-    "".join(f'#include "oido_{name}.h"\n' for name in ("decoder", "front", "scorer"))
+    "".join(
+        f'#include "oido_{name}.h"\n' for name in ("echo", "enroll", "front", "matcher", "scorer")
+    )
     + '#include "training.h"',
     sources=_files("*.c"),
     depends=_files("*.h"),

@@ -90,6 +90,9 @@ class Wire:
     def monotonic(self):
         return self.now_s
 
+    def sleep(self, seconds):
+        self.now_s += seconds
+
     def reset(self, bootloader_s=0.0):
         self.firmware.reset()
         self.awake_at_s = self.now_s + bootloader_s

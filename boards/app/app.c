@@ -1,6 +1,7 @@
 #include "app.h"
 
 #include "board.h"
+#include "enrolment.h"
 #include "protocol.h"
 #include "send.h"
 
@@ -19,8 +20,8 @@ APP_NOINLINE static void stop_stream(app_t *app)
 
 static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_t sensitivity)
 {
-    uint16_t sample_rate = oido_sample_rate(&app->recognizer);
-    if (source == SOURCE_MICROPHONE && !board_has_microphone(sample_rate)) {
+    uint16_t sample_rate = APP_RECORDS && source == SOURCE_RECORDING ? RECORDING_RATE : oido_sample_rate(&app->recognizer);
+    if (source != SOURCE_SERIAL && !board_has_microphone(sample_rate)) {
         return ERROR_NO_MICROPHONE;
     }
     stop_stream(app);
@@ -29,25 +30,26 @@ static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_
     app->source = source;
     app->result_count = 0;
     app->has_result = false;
-    if (source == SOURCE_MICROPHONE) {
+    if (source != SOURCE_SERIAL) {
         app->reader.capacity = APP_SHORT_REQUEST_BYTES;
         board_microphone_start(sample_rate);
     }
     return ERROR_NONE;
 }
 
-/* Each client starts with every rule of a grammar. */
-static void enable_all(app_t *app)
+/* Each client starts with every rule of a grammar, and with no word half enrolled. */
+static void forget_client(app_t *app)
 {
 #if OIDO_FULL
     app->has_grammar = app->model_error == OIDO_OK && oido_enable(&app->recognizer, OIDO_ALL_LABELS, true);
+    if (app->model_error == OIDO_OK) oido_enroll(&app->recognizer, false);
 #endif
     (void)app;
 }
 
 static void enter_text_mode(app_t *app)
 {
-    enable_all(app);
+    forget_client(app);
     stop_stream(app);
     app->in_session = false;
     app->report_rejected = false;
@@ -78,7 +80,7 @@ static bool report_result(app_t *app)
     if (!app->core_holds_result) return false;
     app->latest = best;
 #if OIDO_FULL
-    oido_sentence(&app->recognizer, 0, &app->latest_sentence);
+    app->latest_is_sentence = oido_sentence(&app->recognizer, 0, &app->latest_sentence);
 #endif
     app->has_result = true;
     app->result_count++;
@@ -108,7 +110,7 @@ static bool has_counter(uint8_t index)
 static uint8_t on_start(app_t *app, const uint8_t *fields)
 {
     uint8_t mode = fields[0], source = fields[1], nbest = fields[2], sensitivity = fields[3];
-    if (mode > OIDO_UTTERANCE || source > SOURCE_MICROPHONE || nbest == 0 ||
+    if (mode > OIDO_UTTERANCE || source > (APP_RECORDS ? SOURCE_RECORDING : SOURCE_MICROPHONE) || nbest == 0 ||
         sensitivity > OIDO_SENSITIVITY_MAX) {
         return ERROR_BAD_ARGUMENT;
     }
@@ -131,7 +133,7 @@ static uint8_t on_audio(app_t *app, uint8_t *fields, uint16_t field_bytes)
     for (uint16_t i = 0; i < count; i++) {
         samples[i] = (int16_t)frame_u16((const uint8_t *)&samples[i]);
     }
-    app->samples_used = feed_until_result(app, samples, count);
+    app->outcome = feed_until_result(app, samples, count);
     return ERROR_NONE;
 }
 
@@ -144,12 +146,19 @@ static uint8_t on_finish(app_t *app)
     return ERROR_NONE;
 }
 
-/* Requests that change the stream. These must not be carried out twice. */
+/* Requests that change the stream or the words. These must not be carried out twice. */
 static uint8_t act(app_t *app, uint8_t type, uint8_t *fields, uint16_t field_bytes)
 {
     if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
     if (type == MESSAGE_FINISH) return on_finish(app);
     if (type == MESSAGE_START) return field_bytes < 5 ? ERROR_BAD_ARGUMENT : on_start(app, fields);
+#if OIDO_FULL
+    if (type != MESSAGE_AUDIO) {
+        stop_stream(app);
+        app->has_result = false; /* its label may come to mean another word */
+        return enrolment_act(app, type, fields, field_bytes);
+    }
+#endif
     return field_bytes < 2 ? ERROR_BAD_ARGUMENT : on_audio(app, fields, field_bytes);
 }
 
@@ -163,7 +172,7 @@ static uint8_t serve(app_t *app)
     if (type == MESSAGE_HELLO) {
         if (field_bytes < HELLO_FIELD_BYTES) return ERROR_BAD_ARGUMENT;
         stop_stream(app);
-        enable_all(app);
+        forget_client(app);
         app->in_session = true;
         app->sequence = sequence;
         app->error = ERROR_BAD_SEQUENCE; /* for an action that reuses the hello's number */
@@ -177,6 +186,13 @@ static uint8_t serve(app_t *app)
     app->sequence = sequence;
 
     switch (type) {
+#if OIDO_FULL
+    case MESSAGE_ENROLL:
+    case MESSAGE_SAVE:
+    case MESSAGE_RENAME:
+    case MESSAGE_DELETE:
+    case MESSAGE_RESTORE:
+#endif
     case MESSAGE_START:
     case MESSAGE_AUDIO:
     case MESSAGE_FINISH:
@@ -193,7 +209,15 @@ static uint8_t serve(app_t *app)
         return ERROR_NONE;
     case MESSAGE_COUNTER:
         return field_bytes >= 1 && has_counter(fields[0]) ? ERROR_NONE : ERROR_BAD_ARGUMENT;
+    case MESSAGE_PIN:
+        if (field_bytes < 2) return ERROR_BAD_ARGUMENT;
+        app->outcome = (uint8_t)board_pin(fields[0], fields[1]);
+        return ERROR_NONE;
 #if OIDO_FULL
+    case MESSAGE_STORE:
+    case MESSAGE_BACKUP:
+        if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
+        return type == MESSAGE_STORE || field_bytes >= 4 ? ERROR_NONE : ERROR_BAD_ARGUMENT;
     case MESSAGE_ENABLE:
         return app->has_grammar && field_bytes >= 3 && oido_enable(&app->recognizer, frame_u16(fields), fields[2])
                    ? ERROR_NONE
@@ -270,6 +294,9 @@ void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t me
     app->bad_frames = 0;
     app->result_waits = false;
     app->model_error = (uint8_t)oido_init(&app->recognizer, model, memory, memory_bytes);
+#if OIDO_FULL
+    if (app->model_error == OIDO_OK) oido_store_open(&app->recognizer, board_flash());
+#endif
     enter_text_mode(app);
 }
 
@@ -278,5 +305,6 @@ bool app_poll(app_t *app)
     uint8_t blocks = 0;
     while (blocks < BLOCKS_BEFORE_SERIAL && poll_microphone(app)) blocks++;
     if (app->result_waits) announce_result(app);
+    if (APP_RECORDS && app->source == SOURCE_RECORDING && send_samples(app)) blocks = BLOCKS_BEFORE_SERIAL;
     return poll_serial(app) || blocks == BLOCKS_BEFORE_SERIAL;
 }

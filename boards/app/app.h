@@ -3,7 +3,7 @@
 #define OIDO_APP_H
 
 #include "frame.h"
-#include "oido.h"
+#include "oido_enroll.h"
 
 /* The size of a request buffer that takes this many samples at once, from 8 to 32,000.
  * A larger one saves round trips, and changes no result. */
@@ -12,6 +12,11 @@
 /* While the microphone runs, only this much of the request buffer is used. A board may keep
  * the microphone's queue in the rest. */
 #define APP_SHORT_REQUEST_BYTES 16
+
+/* Whether a client can record from the microphone. */
+#ifndef APP_RECORDS
+#define APP_RECORDS 1
+#endif
 
 /* For functions that would cost stack or flash if they were inlined. */
 #if defined(__GNUC__)
@@ -30,7 +35,7 @@ typedef struct {
     bool in_session; /* false in text mode */
     uint8_t sequence;
     uint8_t error;
-    uint16_t samples_used;
+    uint16_t outcome; /* samples used, a pin's level or an oido_err_t */
 
     /* The stream that START opened. */
     uint8_t source;
@@ -39,13 +44,16 @@ typedef struct {
     bool has_result;
     bool result_waits;      /* to be sent */
     bool core_holds_result; /* it has not been fed since the latest result */
-    uint16_t result_count;
+    uint16_t result_count;  /* or, in a recording, of its messages */
     oido_result_t latest;
+    int16_t recorded_level;
 
     oido_t recognizer;
 #if OIDO_FULL
     bool has_grammar;
+    bool latest_is_sentence;
     oido_sentence_t latest_sentence;
+    oido_enrolled_t enrolled;
 #endif
 } app_t;
 

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "oido_enroll.h"
+
 /* Constant text is declared BOARD_ROM, which keeps it out of an AVR's RAM. */
 #if defined(__AVR__)
 #include <avr/pgmspace.h>
@@ -49,6 +51,12 @@ uint8_t board_microphone_read(int16_t *samples, uint8_t capacity);
 
 /* Samples dropped since reset because the queue was full. */
 uint32_t board_microphone_overruns(void);
+
+/* Makes a pin an output, and sets it. Returns what it then reads, or -1 if it is not free to use. */
+int8_t board_pin(uint8_t pin, bool high);
+
+/* Where enrolled words are kept, or NULL. Only with OIDO_FULL. */
+const oido_flash_t *board_flash(void);
 
 /* The board's own figures, such as the peak of its stack, numbered from 0.
  * Returns a name declared BOARD_ROM, or NULL after the last. */

@@ -8,7 +8,7 @@
 #define FRAME_CRC_BYTES 4
 
 /* The longest message that a board sends. Labels and N-best lists go out in pieces. */
-#define FRAME_SEND_BYTES 40
+#define FRAME_SEND_BYTES 68
 
 typedef struct {
     uint8_t *message;

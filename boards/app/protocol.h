@@ -20,9 +20,18 @@ enum {
     MESSAGE_STATUS = 0x08,
     MESSAGE_COUNTER = 0x09,
     MESSAGE_ENABLE = 0x0A,
+    MESSAGE_PIN = 0x0B,
+    MESSAGE_STORE = 0x0C,
+    MESSAGE_BACKUP = 0x0D,
+    MESSAGE_ENROLL = 0x0E, /* from here to RESTORE, they change the enrolled words */
+    MESSAGE_SAVE = 0x0F,
+    MESSAGE_RENAME = 0x10,
+    MESSAGE_DELETE = 0x11,
+    MESSAGE_RESTORE = 0x12,
     MESSAGE_FROM_BOARD = 0x80, /* a reply's type is its request's with this bit set */
     MESSAGE_RESULT = 0xC0,
     MESSAGE_DETAIL = 0xC1,
+    MESSAGE_SAMPLES = 0xC2,
     MESSAGE_ERROR = 0xFF
 };
 
@@ -38,11 +47,13 @@ enum {
     ERROR_BAD_MODEL = 8
 };
 
-enum { SOURCE_SERIAL = 0, SOURCE_MICROPHONE = 1, SOURCE_NONE = 0xFF /* never sent */ };
+enum { SOURCE_SERIAL = 0, SOURCE_MICROPHONE = 1, SOURCE_RECORDING = 2, SOURCE_NONE = 0xFF /* never sent */ };
 
-enum { HELLO_HAS_MICROPHONE = 0x01, HELLO_HAS_GRAMMAR = 0x02 };
+#define RECORDING_RATE 8000 /* all that the line can carry */
+
+enum { HELLO_HAS_MICROPHONE = 0x01, HELLO_HAS_GRAMMAR = 0x02, HELLO_HAS_STORE = 0x04 };
 enum { START_REPORT_REJECTED = 0x01 };
-enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02, RESULT_HAS_INTENT = 0x04 };
+enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02, RESULT_HAS_INTENT = 0x04, RESULT_HAS_DETAILS = 0x08 };
 
 /* In text mode, a control character could split the line or steer the terminal. */
 static inline uint8_t text_safe(uint8_t character) { return character < ' ' || character == 0x7F ? ' ' : character; }

@@ -1,21 +1,15 @@
 #include "send.h"
 
 #include "board.h"
+#include "enrolment.h"
 #include "protocol.h"
 #include "sentence.h"
 
 #define LABEL_PIECE_BYTES 16
 
-static const char error_names[][BOARD_NAME_BYTES] BOARD_ROM = {
-    [ERROR_BAD_FRAME - 1] = "bad-frame",
-    [ERROR_NO_SESSION - 1] = "no-session",
-    [ERROR_BAD_SEQUENCE - 1] = "bad-sequence",
-    [ERROR_UNKNOWN_REQUEST - 1] = "unknown-request",
-    [ERROR_BAD_ARGUMENT - 1] = "bad-argument",
-    [ERROR_NOT_STARTED - 1] = "not-started",
-    [ERROR_NO_MICROPHONE - 1] = "no-microphone",
-    [ERROR_BAD_MODEL - 1] = "bad-model",
-};
+/* In the order of their codes. */
+static const char error_names[] BOARD_ROM =
+    "bad-frame\0no-session\0bad-sequence\0unknown-request\0bad-argument\0not-started\0no-microphone\0bad-model";
 
 static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
 {
@@ -34,6 +28,7 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     uint8_t flags = sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0;
 #if OIDO_FULL
     if (app->has_grammar) flags |= HELLO_HAS_GRAMMAR;
+    if (sample_rate && board_flash()) flags |= HELLO_HAS_STORE;
 #endif
     frame_put_u8(writer, flags);
     frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
@@ -90,8 +85,13 @@ APP_NOINLINE static void put_reply(frame_writer_t *writer, const app_t *app)
     case MESSAGE_FINISH:
     case MESSAGE_POLL:
         frame_put_u16(writer, app->result_count);
-        if (type == MESSAGE_AUDIO) frame_put_u16(writer, app->samples_used);
-        if (type == MESSAGE_POLL) frame_put_u32(writer, board_microphone_overruns());
+        if (type == MESSAGE_AUDIO) frame_put_u16(writer, app->outcome);
+        if (type != MESSAGE_POLL) break;
+        frame_put_u32(writer, board_microphone_overruns());
+        frame_put_u8(writer, (uint8_t)oido_level_db(&app->recognizer));
+        break;
+    case MESSAGE_PIN:
+        frame_put_u8(writer, (uint8_t)app->outcome);
         break;
     case MESSAGE_STATUS:
         put_status(writer, app);
@@ -100,6 +100,9 @@ APP_NOINLINE static void put_reply(frame_writer_t *writer, const app_t *app)
         put_counter(writer, fields[0]);
         break;
     default:
+#if OIDO_FULL
+        enrolment_put_reply(writer, app, type, fields);
+#endif
         break;
     }
 }
@@ -116,7 +119,11 @@ void send_error(uint8_t sequence, uint8_t error)
     frame_writer_t writer;
     frame_begin(&writer, MESSAGE_ERROR, sequence);
     frame_put_u8(&writer, error);
-    frame_put_name(&writer, error_names[error - 1]);
+    const char *name = error_names;
+    while (error > 1) {
+        if (board_rom_byte(name++) == 0) error--;
+    }
+    frame_put_name(&writer, name);
     frame_send(&writer);
 }
 
@@ -125,7 +132,7 @@ APP_NOINLINE static uint16_t send_details(const app_t *app, uint8_t rank, uint8_
 {
     oido_sentence_t sentence = app->latest_sentence;
     if (rank > 0) oido_sentence(&app->recognizer, rank, &sentence);
-    if (sentence.has_intent) *flags |= RESULT_HAS_INTENT;
+    *flags |= sentence.has_intent ? RESULT_HAS_DETAILS | RESULT_HAS_INTENT : RESULT_HAS_DETAILS;
     return sentence_send_details(&app->recognizer, &sentence, app->result_count, rank);
 }
 #endif
@@ -138,7 +145,7 @@ void send_result(const app_t *app)
         frame_writer_t writer;
         uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
 #if OIDO_FULL
-        uint16_t detail_bytes = app->has_grammar ? send_details(app, rank, &flags) : 0;
+        uint16_t detail_bytes = app->latest_is_sentence ? send_details(app, rank, &flags) : 0;
 #endif
         frame_begin(&writer, MESSAGE_RESULT, 0);
         frame_put_u16(&writer, app->result_count);
@@ -152,10 +159,45 @@ void send_result(const app_t *app)
                oido_result(&app->recognizer, (uint16_t)(rank + 1), &choice);
         frame_put_u8(&writer, more ? flags : (uint8_t)(flags | RESULT_LAST_CHOICE));
 #if OIDO_FULL
-        if (app->has_grammar) frame_put_u16(&writer, detail_bytes);
+        if (app->latest_is_sentence) frame_put_u16(&writer, detail_bytes);
 #endif
         frame_send(&writer);
     }
+}
+
+/* The code n moves the level by 2n|n|. Speech moves little from one sample to the next, so a byte
+ * holds it nearly as well as a 10-bit ADC does. The level never overshoots, and so never wraps. */
+static uint8_t encode(int16_t *level, int16_t sample)
+{
+    bool falls = sample < *level;
+    uint16_t gap = (uint16_t)((uint16_t)sample - (uint16_t)*level);
+    uint8_t root = 0;
+    if (falls) gap = (uint16_t)-gap;
+    for (uint8_t bit = 64; bit > 0; bit >>= 1) {
+        uint8_t tried = root | bit;
+        if ((unsigned)(tried * tried) <= gap / 2u) root = tried;
+    }
+    int8_t code = (int8_t)(falls ? -root : root);
+    *level = (int16_t)(*level + 2 * code * root);
+    return (uint8_t)code;
+}
+
+/* The further the line falls behind, the more samples share one frame's overhead. */
+bool send_samples(app_t *app)
+{
+    enum { FIRST_CODE_AT = 6, FULL = 2 + FRAME_SEND_BYTES - BOARD_MICROPHONE_BLOCK }; /* in a writer's line */
+    int16_t samples[BOARD_MICROPHONE_BLOCK];
+    frame_writer_t writer;
+    uint8_t count;
+    frame_begin(&writer, MESSAGE_SAMPLES, (uint8_t)app->result_count);
+    frame_put_u16(&writer, (uint16_t)app->recorded_level);
+    while (writer.length <= FULL && (count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK))) {
+        for (const int16_t *sample = samples; count > 0; count--) frame_put_u8(&writer, encode(&app->recorded_level, *sample++));
+    }
+    if (writer.length == FIRST_CODE_AT) return false;
+    app->result_count++;
+    frame_send(&writer);
+    return true;
 }
 
 static void send_character(uint8_t character)
@@ -171,7 +213,7 @@ static void send_rom_text(const char *text)
 static void send_command(const app_t *app)
 {
 #if OIDO_FULL
-    if (app->has_grammar) {
+    if (app->latest_is_sentence) {
         sentence_send_line(&app->recognizer, &app->latest_sentence, app->latest.label);
         return;
     }
@@ -192,6 +234,6 @@ void send_command_line(const app_t *app)
 
 void send_bad_model_line(void)
 {
-    static const char line[] BOARD_ROM = "oido: bad model; flash the board again\r\n";
+    static const char line[] BOARD_ROM = "oido: bad model\r\n";
     send_rom_text(line);
 }

@@ -14,6 +14,10 @@
 #define PRCI_HFXOSCCFG CHIP_REGISTER(0x10008004)
 #define PRCI_PLLCFG CHIP_REGISTER(0x10008008)
 #define PRCI_PLLOUTDIV CHIP_REGISTER(0x1000800C)
+#define GPIO_INPUT_VAL CHIP_REGISTER(0x10012000)
+#define GPIO_INPUT_EN CHIP_REGISTER(0x10012004)
+#define GPIO_OUTPUT_EN CHIP_REGISTER(0x10012008)
+#define GPIO_OUTPUT_VAL CHIP_REGISTER(0x1001200C)
 #define GPIO_IOF_EN CHIP_REGISTER(0x10012038)
 #define GPIO_IOF_SEL CHIP_REGISTER(0x1001203C)
 #define UART_TXDATA CHIP_REGISTER(0x10013000)
@@ -27,6 +31,7 @@
 #define OSCILLATOR_READY (1u << 31)
 #define UART_FULL_OR_EMPTY (1u << 31)
 #define UART_PINS (1u << 16 | 1u << 17)
+#define FREE_PINS (7u << 0 | 3u << 11 | 0x1Fu << 19) /* the rest are unwired, or the radio's */
 #define MCAUSE_INTERRUPT (1u << 31)
 enum { PLL_SELECT = 1 << 16, PLL_FROM_CRYSTAL = 1 << 17, PLL_BYPASS = 1 << 18, PLL_UNDIVIDED = 1 << 8 };
 enum { UART_ENABLE = 1, UART_INT_RXWM = 2, SOURCE_UART = 3 };
@@ -114,4 +119,17 @@ void board_serial_write(const uint8_t *bytes, uint8_t count)
         while (UART_TXDATA & UART_FULL_OR_EMPTY) continue;
         UART_TXDATA = *bytes++;
     }
+}
+
+/* By the chip's GPIO numbers. */
+int8_t board_pin(uint8_t pin, bool high)
+{
+    uint32_t bit = pin < 32 ? FREE_PINS & 1u << pin : 0;
+    if (!bit) return -1;
+    GPIO_OUTPUT_VAL = high ? GPIO_OUTPUT_VAL | bit : GPIO_OUTPUT_VAL & ~bit;
+    GPIO_IOF_EN &= ~bit;
+    GPIO_INPUT_EN |= bit;
+    GPIO_OUTPUT_EN |= bit;
+    chip_settle();
+    return (GPIO_INPUT_VAL & bit) != 0;
 }

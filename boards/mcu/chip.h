@@ -1,5 +1,5 @@
-/* What a bare-metal board defines, beside board_uptime_ms and board_serial_write. Its interrupts
- * fill the queues in queues.h, and this folder has the rest of board.h. */
+/* What a bare-metal board defines, beside board_uptime_ms, board_serial_write, board_pin and, if it
+ * has a store, board_flash. Its interrupts fill the queues in queues.h, and this folder has the rest. */
 #ifndef OIDO_CHIP_H
 #define OIDO_CHIP_H
 
@@ -24,6 +24,12 @@ void chip_microphone_stop(void);
 static inline void chip_await(const volatile uint32_t *status, uint32_t bits)
 {
     for (uint32_t left = 100000; left > 0 && (*status & bits) != bits; left--) continue;
+}
+
+/* Gives a pin time to change, before it is read back. */
+static inline void chip_settle(void)
+{
+    for (volatile uint8_t left = 16; left > 0; left--) continue;
 }
 
 #endif

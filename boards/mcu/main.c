@@ -7,14 +7,29 @@
 const char board_name[] BOARD_ROM = BOARD_NAME;
 
 static app_t app;
+
+#if STORE_BYTES > 0
+static uint32_t memory[FIRMWARE_ENROLLING_WORDS];
+
+static const oido_model_t *model(void)
+{
+    static oido_model_t enrolling;
+    enrolling = firmware_model;
+    enrolling.matcher = &oido_matcher_dtw;
+    return &enrolling;
+}
+#else
 static uint32_t memory[FIRMWARE_MEMORY_WORDS];
+
+static const oido_model_t *model(void) { return &firmware_model; }
+const oido_flash_t *board_flash(void) { return NULL; }
+#endif
 
 int main(void)
 {
     stack_paint();
     chip_init();
-    app_init(&app, &firmware_model, memory, sizeof memory, audio_buffer.request,
-             AUDIO_BUFFER_BYTES / 2);
+    app_init(&app, model(), memory, sizeof memory, audio_buffer.request, AUDIO_BUFFER_BYTES / 2);
     for (;;) {
         if (!app_poll(&app)) chip_wait();
     }
@@ -22,8 +37,8 @@ int main(void)
 
 const char *board_counter(uint8_t index, uint32_t *value)
 {
-    static const char names[][BOARD_NAME_BYTES] BOARD_ROM = {"stack_bytes", "state_bytes"};
-    if (index >= sizeof names / sizeof names[0]) return NULL;
+    static const char stack_name[] BOARD_ROM = "stack_bytes", state_name[] BOARD_ROM = "state_bytes";
+    if (index > 1) return NULL;
     *value = index == 0 ? stack_peak_bytes() : sizeof app.recognizer + sizeof memory;
-    return names[index];
+    return index == 0 ? stack_name : state_name;
 }

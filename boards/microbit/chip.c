@@ -6,6 +6,8 @@
 #define CLOCK_HFCLKSTART CHIP_REGISTER(0x40000000)
 #define CLOCK_HFCLKSTARTED CHIP_REGISTER(0x40000100)
 #define GPIO_OUTSET CHIP_REGISTER(0x50000508)
+#define GPIO_OUTCLR CHIP_REGISTER(0x5000050C)
+#define GPIO_IN CHIP_REGISTER(0x50000510)
 #define GPIO_PIN_CNF(pin) CHIP_REGISTER(0x50000700 + 4 * (pin))
 #define UART_STARTRX CHIP_REGISTER(0x40002000)
 #define UART_STARTTX CHIP_REGISTER(0x40002008)
@@ -34,11 +36,15 @@
 #define TIMER_INTENSET(timer) TIMER_REGISTER(timer, 0x304)
 #define TIMER_PRESCALER(timer) TIMER_REGISTER(timer, 0x510)
 #define TIMER_CC0(timer) TIMER_REGISTER(timer, 0x540)
+#define NVMC_READY CHIP_REGISTER(0x4001E400)
+#define NVMC_CONFIG CHIP_REGISTER(0x4001E504)
+#define NVMC_ERASEPAGE CHIP_REGISTER(0x4001E508)
 #define PPI_CHENSET CHIP_REGISTER(0x4001F504)
 #define PPI_CH0_EEP CHIP_REGISTER(0x4001F510)
 #define PPI_CH0_TEP CHIP_REGISTER(0x4001F514)
 
-enum { PIN_OUTPUT = 3, PIN_INPUT_PULLED_UP = 3 << 2 };
+enum { NVMC_READ = 0, NVMC_WRITE = 1, NVMC_ERASE = 2, PAGE_BYTES = 1024 };
+enum { PIN_OUTPUT = 3, PIN_OUTPUT_READABLE = 1, PIN_INPUT_PULLED_UP = 3 << 2 };
 enum { UART_ENABLED = 4, UART_INT_RXDRDY = 1 << 2, UART_BAUD_115200 = 0x01D7E000 };
 enum { ADC_9_BITS = 1, ADC_10_BITS = 2, ADC_INT_END = 1 };
 /* A third of the input against a third of the supply, so that the range is the supply's. */
@@ -51,6 +57,7 @@ enum { PIN_TX = 24, PIN_RX = 25 };
 #define TIMER_SHIFT 2
 #define TIMER_HZ (CLOCK_HZ >> TIMER_SHIFT)
 #define TICK_MS 10
+#define STORE_ADDRESS (256 * UINT32_C(1024) - STORE_BYTES)
 
 static volatile uint32_t uptime_ms;
 static volatile uint8_t adc_shift;
@@ -155,4 +162,43 @@ void board_serial_write(const uint8_t *bytes, uint8_t count)
         UART_TXD = *bytes++;
         while (!UART_TXDRDY) continue;
     }
+}
+
+/* By the numbers on the edge connector. The others serve the microphone, the display and I2C. */
+int8_t board_pin(uint8_t pin, bool high)
+{
+    static const uint8_t ports[] = {[1] = 2, [2] = 1, [8] = 18, [12] = 20, [13] = 23, [14] = 22, [15] = 21, [16] = 16};
+    if (pin >= sizeof ports || ports[pin] == 0) return -1;
+    *(high ? &GPIO_OUTSET : &GPIO_OUTCLR) = 1u << ports[pin];
+    GPIO_PIN_CNF(ports[pin]) = PIN_OUTPUT_READABLE;
+    chip_settle();
+    return GPIO_IN >> ports[pin] & 1;
+}
+
+/* The processor halts meanwhile: 46 us for a word, and 22 ms for a page. */
+static void program(uint32_t mode, volatile uint32_t *target, uint32_t value)
+{
+    NVMC_CONFIG = mode;
+    chip_await(&NVMC_READY, 1);
+    *target = value;
+    chip_await(&NVMC_READY, 1);
+    NVMC_CONFIG = NVMC_READ;
+}
+
+static void erase_page(void *context, uint32_t offset)
+{
+    (void)context;
+    program(NVMC_ERASE, &NVMC_ERASEPAGE, STORE_ADDRESS + offset);
+}
+
+static void write_word(void *context, uint32_t offset, uint32_t word)
+{
+    (void)context;
+    program(NVMC_WRITE, &CHIP_REGISTER(STORE_ADDRESS + offset), word);
+}
+
+const oido_flash_t *board_flash(void)
+{
+    static const oido_flash_t flash = {(const uint8_t *)STORE_ADDRESS, STORE_BYTES, PAGE_BYTES, erase_page, write_word, NULL};
+    return &flash;
 }

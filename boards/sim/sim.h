@@ -16,11 +16,19 @@ typedef struct {
     /* What the microphone hears each time it starts, before silence. NULL for no microphone. */
     const int16_t *recording;
     size_t recording_samples;
+    /* Behaves as NOR flash, with pages of 1,024 bytes. NULL for a board that cannot enrol. */
+    uint8_t *flash;
+    uint32_t flash_bytes;
     void (*transmit)(const uint8_t *bytes, size_t count);
 } sim_setup_t;
 
 /* `setup` and all that it points to must outlive the board. */
 void sim_reset(const sim_setup_t *setup);
+
+/* The power fails in the flash's `count`th write or erasure from now, which is left half done.
+ * The board is then dead until it is reset. */
+void sim_cut_power(uint32_t count);
+_Bool sim_has_power(void);
 
 /* Runs the application until it has used these bytes and the samples due by `uptime_ms`.
  * Returns whether the microphone is running, and so whether time alone brings more work. */

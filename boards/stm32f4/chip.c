@@ -13,6 +13,9 @@
 #define GPIOA_MODER CHIP_REGISTER(0x40020000)
 #define GPIOA_PUPDR CHIP_REGISTER(0x4002000C)
 #define GPIOA_AFRH CHIP_REGISTER(0x40020024)
+#define GPIOB_MODER CHIP_REGISTER(0x40020400)
+#define GPIOB_IDR CHIP_REGISTER(0x40020410)
+#define GPIOB_BSRR CHIP_REGISTER(0x40020418)
 #define USART1_SR CHIP_REGISTER(0x40011000)
 #define USART1_DR CHIP_REGISTER(0x40011004)
 #define USART1_BRR CHIP_REGISTER(0x40011008)
@@ -36,8 +39,8 @@ enum { ACR_5_WAIT_STATES = 5, ACR_PREFETCH_AND_CACHES = 7 << 8 };
 enum { CR_PLLON = 1 << 24, CR_PLLRDY = 1 << 25 };
 enum { PLLCFGR_FIELDS = 0x0F437FFF, PLLM_8 = 8, PLLN_168 = 168 << 6, PLLQ_7 = 7 << 24 };
 enum { CFGR_SW_PLL = 2, CFGR_SWS_PLL = 2 << 2, CFGR_APB1_BY_4 = 5 << 10, CFGR_APB2_BY_2 = 4 << 13 };
-enum { GPIOAEN = 1, TIM2EN = 1, USART1EN = 1 << 4, ADC1EN = 1 << 8 };
-enum { MODE_ALTERNATE = 2, MODE_ANALOG = 3, PULL_UP = 1, AF_USART1 = 7 };
+enum { GPIOAEN = 1, GPIOBEN = 2, TIM2EN = 1, USART1EN = 1 << 4, ADC1EN = 1 << 8 };
+enum { MODE_OUTPUT = 1, MODE_ALTERNATE = 2, MODE_ANALOG = 3, PULL_UP = 1, AF_USART1 = 7 };
 enum { SR_ORE = 1 << 3, SR_RXNE = 1 << 5, SR_TXE = 1 << 7 };
 enum { CR1_RE = 1 << 2, CR1_TE = 1 << 3, CR1_RXNEIE = 1 << 5, CR1_UE = 1 << 13 };
 enum { TIM_CEN = 1, TIM_TRGO_ON_UPDATE = 2 << 4 };
@@ -80,7 +83,7 @@ static void start_clocks(void)
     RCC_CFGR |= CFGR_SW_PLL;
     chip_await(&RCC_CFGR, CFGR_SWS_PLL);
 
-    RCC_AHB1ENR |= GPIOAEN;
+    RCC_AHB1ENR |= GPIOAEN | GPIOBEN;
     RCC_APB1ENR |= TIM2EN;
     RCC_APB2ENR |= USART1EN | ADC1EN;
     (void)RCC_APB2ENR; /* the peripherals need two cycles before their first access */
@@ -135,4 +138,14 @@ void board_serial_write(const uint8_t *bytes, uint8_t count)
         while (!(USART1_SR & SR_TXE)) continue;
         USART1_DR = *bytes++;
     }
+}
+
+/* Pin n is PBn. */
+int8_t board_pin(uint8_t pin, bool high)
+{
+    if (pin > 15) return -1;
+    GPIOB_BSRR = 1u << (high ? pin : pin + 16);
+    GPIOB_MODER = (GPIOB_MODER & ~(3u << 2 * pin)) | (uint32_t)MODE_OUTPUT << 2 * pin;
+    chip_settle();
+    return GPIOB_IDR >> pin & 1;
 }

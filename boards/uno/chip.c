@@ -97,3 +97,15 @@ void board_serial_write(const uint8_t *bytes, uint8_t count)
         UDR0 = *bytes++;
     }
 }
+
+/* By the numbers on the board. Pins 0 and 1 are the serial line. */
+int8_t board_pin(uint8_t pin, bool high)
+{
+    if ((uint8_t)(pin - 2) > 13 - 2) return -1;
+    volatile uint8_t *port = pin < 8 ? &PIND : &PINB; /* which its DDR and its PORT follow */
+    uint8_t bit = (uint8_t)(1 << pin % 8);
+    if (!(port[2] & bit) == high) port[0] = bit; /* which toggles it */
+    port[1] |= bit;
+    __asm__ volatile("nop");
+    return (port[0] & bit) != 0;
+}

@@ -16,8 +16,15 @@ APPLICATION = "application"  # the main loop, the serial protocol and the board'
 STAGES = {  # patterns of source files, or the name of a kernel that is a stage in itself
     "front_end": ("oido_front*", "oido_noise*", "oido_gate*", "oido_lpc*"),
     "quantizer": ("oido_vq*", "oido_quantize"),
-    "scorer": ("oido_tables*", "oido_net*"),
-    "search": ("oido_search*", "oido_beam*", "oido_tokens*", "oido_history*"),
+    "scorer": ("oido_tables*", "oido_net*", "oido_dtw*", "oido_words*"),
+    "search": (
+        "oido_search*",
+        "oido_beam*",
+        "oido_tokens*",
+        "oido_history*",
+        "oido_matcher*",
+        "oido_cutter*",
+    ),
     # With the few lines that join the stages.
     "decision": ("oido", "oido_decision*", "oido_wake*", "oido_sentences*", "oido_names*"),
 }

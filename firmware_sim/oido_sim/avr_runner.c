@@ -16,6 +16,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -28,7 +29,8 @@
 enum { SUPPLY_MV = 5000, ADC_TOP = 1023, ADC_SHIFT = 6 };
 enum { ADCSRA = 0x7A, ADATE = 1 << 5, ADCSRB = 0x7B, ADTS_MASK = 7, ADTS_TIMER1_COMPB = 5 };
 enum { VECTOR_TIMER1_COMPB = 12 }; /* of the ATmega48 to 328 */
-enum { BYTES_PER_S = 10600 }; /* simavr's UART spends 11 bits on a byte */
+enum { BYTES_PER_S = 11520, BITS_PER_BYTE = 10 };
+enum { UCSR0A = 0xC0, U2X = 1 << 1, UBRR0L = 0xC4, UBRR0H = 0xC5 };
 enum { INTERRUPT_ENTRY_CYCLES = 4, MAX_LAG_MS = 50 };
 
 /* The file of parts has one of these for each word of flash. attribution.py writes it. */
@@ -111,8 +113,19 @@ static int ms_to_wait(bool receiving)
     return due_ms > now_ms ? (int)(due_ms - now_ms) : 0;
 }
 
+/* simavr 1.6 counts a parity bit even where there is none, which would slow the line by a tenth. */
+static void time_the_line(void)
+{
+    unsigned divisor = (avr->data[UBRR0H] << 8 | avr->data[UBRR0L]) + 1;
+    unsigned cycles_per_bit = divisor * (avr->data[UCSR0A] & U2X ? 8 : 16);
+    for (avr_io_t *io = avr->io_port; io; io = io->next) {
+        if (strcmp(io->kind, "uart") == 0) ((avr_uart_t *)io)->cycles_per_byte = BITS_PER_BYTE * cycles_per_bit;
+    }
+}
+
 static avr_cycle_count_t each_millisecond(avr_t *chip, avr_cycle_count_t when, void *unused)
 {
+    time_the_line();
     if (line.sent_count > 0 && write(STDOUT_FILENO, line.sent, line.sent_count) < 0) exit(0);
     line.sent_count = 0;
 

@@ -133,3 +133,6 @@ typedef struct {
  * the symbol heard, each with one more for none. Returns 0 if memory ran out. */
 int align_to_trie(const trie_node_t *nodes, size_t node_count, size_t depth, const float *edits, size_t symbols,
                   const int32_t *heard, size_t length, float *costs);
+
+/* `count` is a multiple of 2,048. */
+void memory_flash(oido_flash_t *flash, uint8_t *bytes, uint32_t count);

@@ -4,7 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from oido.audio import Raw as Raw
     from oido.audio import read_audio as read_audio
+    from oido.capture import record as record
     from oido.compiler import Compiled as Compiled
     from oido.compiler import Tuning as Tuning
     from oido.compiler import compile_grammar as compile_grammar
@@ -12,6 +14,11 @@ if TYPE_CHECKING:
     from oido.corpora import Recording as Recording
     from oido.corpora import read_corpus as read_corpus
     from oido.demo import run_demo as run_demo
+    from oido.doctor import diagnose as diagnose
+    from oido.echo import EchoCanceller as EchoCanceller
+    from oido.enrolled import Enrolled as Enrolled
+    from oido.enrolment import enroll as enroll
+    from oido.enrolment import enroll_on as enroll_on
     from oido.errors import OidoError as OidoError
     from oido.evaluation import Evaluation as Evaluation
     from oido.evaluation import evaluate as evaluate
@@ -24,6 +31,7 @@ if TYPE_CHECKING:
     from oido.lookup import Lookup as Lookup
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
+    from oido.monitoring import monitor as monitor
     from oido.parsing import Parse as Parse
     from oido.parsing import Parser as Parser
     from oido.recognition import listen as listen
@@ -37,6 +45,7 @@ if TYPE_CHECKING:
     from oido.segmentation import segment as segment
     from oido.text import Lexicon as Lexicon
     from oido.text import syllables as syllables
+    from oido.training import adapt as adapt
     from oido.training import train as train
     from oido.variants import learn_variants as learn_variants
     from oido_sim import Profile as Profile
@@ -51,6 +60,8 @@ _HOMES = {
     "Choice": "result.Choice",
     "Compiled": "compiler.Compiled",
     "Device": "link.Device",
+    "EchoCanceller": "echo.EchoCanceller",
+    "Enrolled": "enrolled.Enrolled",
     "Evaluation": "evaluation.Evaluation",
     "Lexicon": "text.Lexicon",
     "Lookup": "lookup.Lookup",
@@ -59,20 +70,26 @@ _HOMES = {
     "Parse": "parsing.Parse",
     "Parser": "parsing.Parser",
     "Profile": "oido_sim.Profile",
+    "Raw": "audio.Raw",
     "Recognizer": "recognizer.Recognizer",
     "Recording": "corpora.Recording",
     "Result": "result.Result",
     "Tuning": "compiler.Tuning",
     "Word": "result.Word",
+    "adapt": "training.adapt",
     "boards": "firmware.boards",
     "build": "firmware.build",
     "compile_grammar": "compiler.compile_grammar",
     "compile_names": "compiler.compile_names",
+    "diagnose": "doctor.diagnose",
+    "enroll": "enrolment.enroll",
+    "enroll_on": "enrolment.enroll_on",
     "evaluate": "evaluation.evaluate",
     "export_model": "export.export",
     "flash": "firmware.flash",
     "learn_variants": "variants.learn_variants",
     "listen": "recognition.listen",
+    "monitor": "monitoring.monitor",
     "open_recognizer": "recognition.open_recognizer",
     "profile": "oido_sim.profile",
     "read_audio": "audio.read_audio",
@@ -80,6 +97,7 @@ _HOMES = {
     "ready_models": "model.ready_models",
     "recognize": "recognition.recognize",
     "recognize_each": "recognition.recognize_each",
+    "record": "capture.record",
     "run_demo": "demo.run_demo",
     "segment": "segmentation.segment",
     "syllables": "text.syllables",

@@ -3,8 +3,9 @@
 import struct
 import zlib
 from collections.abc import Mapping
+from typing import Any
 
-from oido._core import lib
+from oido._core import ffi, lib
 
 _HEADER = struct.Struct("<4sIII")
 _SECTION = struct.Struct("<4sI")
@@ -20,6 +21,18 @@ def pack(sections: Mapping[bytes, bytes]) -> bytes:
     )
     size = _HEADER.size + len(body)
     return _HEADER.pack(b"OIDO", lib.OIDO_FORMAT_VERSION, size, zlib.crc32(body)) + body
+
+
+def fault(data: bytes) -> int:
+    """The `oido_err_t` of its header, CRC and sections' lengths."""
+    return int(lib.oido_container_check(aligned(data), len(data)))
+
+
+def aligned(data: bytes) -> Any:
+    """A copy in C, at a multiple of 4 bytes."""
+    words = ffi.new("uint32_t[]", len(data) // 4 + 1)
+    ffi.memmove(words, data, len(data))
+    return ffi.from_buffer("uint8_t[]", ffi.buffer(words))
 
 
 def header(data: bytes) -> tuple[int, int, int]:

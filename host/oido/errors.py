@@ -29,5 +29,9 @@ class BoardError(OidoError):
     """A board cannot be built, started or reached, or it reported a fault."""
 
 
+class EnrolmentError(OidoError):
+    """A word cannot be enrolled, or the enrolled words cannot be changed."""
+
+
 class OutputError(OidoError):
     """A file cannot be written."""

@@ -5,9 +5,24 @@ import os
 import secrets
 from pathlib import Path
 
-from oido.errors import OutputError
+from oido.errors import OidoError, OutputError
 
 StrPath = str | os.PathLike[str]
+MAX_FILE_BYTES = 256 << 20
+
+
+def read_bytes(path: Path, fault: type[OidoError]) -> bytes:
+    """What cannot be read, or is far too large for anything but audio, raises `fault`."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(min(path.stat().st_size or MAX_FILE_BYTES, MAX_FILE_BYTES) + 1)
+    except OSError as error:
+        raise fault(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    if len(content) > MAX_FILE_BYTES:
+        raise fault(
+            f"{path}: is larger than {MAX_FILE_BYTES >> 20} MB. Check that it is the right file."
+        )
+    return content
 
 
 def check_writable(path: StrPath) -> None:

@@ -5,17 +5,17 @@ import os
 import struct
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from oido import container, sections
 from oido._core import lib
 from oido.errors import ModelError
-from oido.files import StrPath, write_atomic
+from oido.files import MAX_FILE_BYTES, StrPath, write_atomic
 from oido.resources import READY_MODELS
 from oido.runtime import Core
 
-_MAX_FILE_BYTES = 256 << 20
 _WAKE_PAUSE_SECONDS = 1.0  # the longest between the words of a wake phrase
 _LONGEST_WINDOW_SECONDS = 60
 
@@ -30,9 +30,13 @@ class Model:
         self.sample_rate: int = lib.oido_sample_rate(core.pointer)
         self.memory_bytes = core.memory_bytes  # working memory, beside the `oido_t`
         self.front, self.scorer, self.decoder = core.front, core.scorer, core.decoder
-        self.slots = core.slots()
+        self.slots, self.has_matcher = core.slots(), core.has_matcher
         self._data = data
         self.sections: Mapping[bytes, bytes] = container.unpack(data)
+        commands = struct.unpack_from("<H", self.sections[sections.LABELS])[0]
+        self.enrolled = self.labels[commands:]
+        if not commands:
+            self.scorer = "dtw"
         self.chip_bytes = container.pack(
             {tag: part for tag, part in self.sections.items() if container.is_for_chip(tag)}
         )
@@ -49,7 +53,7 @@ class Model:
             path = READY_MODELS / name / f"{name}.oido"
         try:
             with path.open("rb") as file:
-                data = file.read(min(path.stat().st_size or _MAX_FILE_BYTES, _MAX_FILE_BYTES))
+                data = file.read(min(path.stat().st_size or MAX_FILE_BYTES, MAX_FILE_BYTES))
         except OSError as error:
             raise ModelError(
                 f"{name}: cannot be read ({error.strerror}). Give a model file, "
@@ -61,6 +65,11 @@ class Model:
 
     def to_bytes(self) -> bytes:
         return self._data
+
+    @cached_property
+    def enrolling_memory_bytes(self) -> int:
+        """The working memory, on a chip that can enrol words."""
+        return Core(self._data, self.name, enrolling=True).memory_bytes
 
     @property
     def has_intents(self) -> bool:
@@ -128,12 +137,12 @@ class Model:
             "sample_rate": self.sample_rate,
             "labels": list(self.labels),
             "slots": list(self.slots),
+            "enrolled": list(self.enrolled),
             "wake": self._wake(),
             "threshold": self.threshold,
             "window_ms": 1000 * self._window // self.sample_rate,
             "hop_ms": 1000 * self._hop // self.sample_rate,
-            **self._scorer_shape(),
-            **self._search_shape(),
+            **({} if self.scorer == "dtw" else self._scorer_shape() | self._search_shape()),
             "file_bytes": len(self._data),
             "chip_bytes": len(self.chip_bytes),
             "memory_bytes": self.memory_bytes,

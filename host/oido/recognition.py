@@ -10,7 +10,8 @@ import numpy as np
 from typing_extensions import Unpack
 
 import oido_sim
-from oido.audio import Samples, stream_file, stream_microphone, stream_pipe
+from oido.audio import Raw, Samples, stream_file, stream_microphone, stream_pipe
+from oido.echo import without_echo
 from oido.errors import AudioError, BoardError, ModelError
 from oido.files import StrPath
 from oido.link import Device
@@ -96,10 +97,15 @@ def open_lookup(
 
 
 def recognize(
-    model: ModelLike | None, audio: Audio, architecture: str = "tree", **options: Unpack[Options]
+    model: ModelLike | None,
+    audio: Audio,
+    architecture: str = "tree",
+    *,
+    raw: Raw | None = None,
+    **options: Unpack[Options],
 ) -> Result:
     """Take `audio` as one utterance."""
-    (result,) = recognize_each(model, [audio], architecture, **options)
+    (result,) = recognize_each(model, [audio], architecture, raw=raw, **options)
     if isinstance(result, AudioError):
         raise result
     return result
@@ -109,6 +115,8 @@ def recognize_each(
     model: ModelLike | None,
     utterances: Iterable[Audio],
     architecture: str = "tree",
+    *,
+    raw: Raw | None = None,
     **options: Unpack[Options],
 ) -> Generator[Result | AudioError, None, None]:
     """Yield a result for each utterance, in order, or the error that kept it from being read."""
@@ -116,7 +124,7 @@ def recognize_each(
     with nullcontext(lookup) if lookup else open_recognizer(model, **options) as recognizer:
         for audio in utterances:
             try:
-                samples = np.concatenate(list(_blocks(audio, recognizer.sample_rate)))
+                samples = np.concatenate(list(_blocks(audio, recognizer.sample_rate, raw)))
             except AudioError as error:
                 yield error
             else:
@@ -127,29 +135,37 @@ def listen(
     model: ModelLike | None,
     audio: Audio | None = None,
     *,
-    raw_rate: int | None = None,
+    raw: Raw | None = None,
+    played: Audio | None = None,
     **options: Unpack[Options],
 ) -> Generator[Result, None, None]:
     """Yield each accepted command in a stream of any length, as soon as it ends.
 
     With no `audio`, listen to the PC's microphone or, given a `port`, to the board's own.
-    `raw_rate` is the rate of a file or pipe of raw mono 16-bit little-endian samples.
+    `raw` describes a file or a pipe that has no header.
+    The echo of what was `played` from the start of `audio` is cancelled.
     """
+    if played is not None and audio is None:
+        raise AudioError("What was played must keep time with what was heard. Give that as a file.")
     with open_recognizer(model, **options) as recognizer:
         if audio is not None:
-            yield from _feed(recognizer, _blocks(audio, recognizer.sample_rate, raw_rate))
+            rate = recognizer.sample_rate
+            blocks = _blocks(audio, rate, raw)
+            if played is not None:
+                blocks = without_echo(blocks, _blocks(played, rate), rate)
+            yield from _feed(recognizer, blocks)
         elif isinstance(recognizer, Device) and options.get("port") is not None:
             yield from recognizer.listen()
         else:
             yield from _feed(recognizer, stream_microphone(recognizer.sample_rate))
 
 
-def _blocks(audio: Audio, rate: int, raw_rate: int | None = None) -> Iterable[Samples]:
+def _blocks(audio: Audio, rate: int, raw: Raw | None = None) -> Iterable[Samples]:
     if isinstance(audio, np.ndarray):
         return [audio]
     if audio == STDIN:
-        return stream_pipe(cast(io.BufferedIOBase, sys.stdin.buffer), rate, raw_rate=raw_rate)
-    return stream_file(audio, rate, raw_rate=raw_rate)
+        return stream_pipe(cast(io.BufferedIOBase, sys.stdin.buffer), rate, raw=raw)
+    return stream_file(audio, rate, raw=raw)
 
 
 def _feed(recognizer: Recognizer | Device, blocks: Iterable[Samples]) -> Iterator[Result]:

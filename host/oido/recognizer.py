@@ -107,6 +107,11 @@ class Recognizer:
         return bool(lib.oido_awake(self._core.pointer))
 
     @property
+    def level_db(self) -> int:
+        """The latest frame's level, for a meter. A 1 kHz tone at full scale is near 0."""
+        return int(lib.oido_level_db(self._core.pointer))
+
+    @property
     def idle(self) -> bool:
         """Whether the stream has been so steady that only its level is being watched."""
         return bool(lib.oido_idle(self._core.pointer))

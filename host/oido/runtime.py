@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from oido import container
 from oido._core import ffi, lib
 from oido.errors import ModelError
 from oido.sections import MAX_LABEL_BYTES
@@ -30,11 +31,12 @@ _CAUSES |= dict.fromkeys(_STAGES, "uses a stage that this release lacks. Upgrade
 class Core:
     """`pointer` is an initialised `oido_t *`, valid while this object lives."""
 
-    def __init__(self, data: bytes, name: str) -> None:
-        self._words = ffi.new("uint32_t[]", len(data) // 4 + 1)  # for the alignment
-        ffi.memmove(self._words, data, len(data))
+    def __init__(self, data: bytes, name: str, enrolling: bool = False) -> None:
+        self._data = container.aligned(data)
         needed = ffi.new("uint32_t *")
-        model = ffi.new("oido_model_t *", [ffi.cast("uint8_t *", self._words), len(data)])
+        model = ffi.new("oido_model_t *", [self._data, len(data)])
+        if enrolling:
+            model.matcher = ffi.addressof(lib, "oido_matcher_dtw")
         tried = dict.fromkeys(_STAGES, 0)  # for each error, how many stages have met it
         while True:
             self.front, self.decoder, self.scorer = (_STAGES[e][1][at] for e, at in tried.items())
@@ -48,10 +50,14 @@ class Core:
                     ffi.NULL if built_in else ffi.addressof(lib, f"oido_{field}_{kind}"),
                 )
             error = lib.oido_memory_bytes(model, needed)
+            if error == lib.OIDO_ERR_MATCHER:
+                model.matcher = ffi.addressof(lib, "oido_matcher_dtw")
+                continue
             if error not in tried or tried[error] + 1 == len(_STAGES[error][1]):
                 break
             tried[error] += 1
         if not error:
+            self.has_matcher: bool = model.matcher != ffi.NULL
             self.memory_bytes: int = needed[0]
             self._memory = ffi.new("uint32_t[]", self.memory_bytes // 4)
             self.pointer = ffi.new("oido_t *")

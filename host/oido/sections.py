@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ FRONT_END, QUANTIZER, TABLES, NET = b"MEL ", b"VQ  ", b"TABL", b"NET "
 GRAPH, DECISION, WAKE, LABELS, TRAINING = b"GRPH", b"DECI", b"WAKE", b"LABL", b"trng"
 GRAMMAR, GMM, LPC = b"GRAM", b"gmm ", b"LPC "
 NAMES, PLP, SPELLINGS, EDITS = b"NAME", b"plp ", b"said", b"edit"
+WORDS = b"WORD"
 
 TAPS = 8
 TAP_ONE = 64
@@ -172,11 +173,31 @@ def pack_quantizer(streams: Sequence[Stream], delay_frames: int) -> bytes:
     )
 
 
+def unpack_quantizer(section: bytes) -> tuple[list[Stream], int]:
+    streams, at = [], 4
+    for _ in range(section[0]):
+        dims, codes = section[at : at + 2]
+        features = np.frombuffer(section, np.uint8, dims, at + 2)
+        at += len(padded(bytes(2 + dims)))
+        numbers = np.frombuffer(section, np.int8, dims * (TAPS + codes), at)
+        taps, codebook = np.split(numbers, [dims * TAPS])
+        streams.append(Stream(features, taps.reshape(dims, TAPS), codebook.reshape(dims, codes).T))
+        at += len(numbers)
+    return streams, section[1]
+
+
 def pack_tables(entries: NDArray[np.uint8], biases: NDArray[np.int16]) -> bytes:
     """`entries` has a row for each code and a column for each pdf, below TABLE_LEVELS."""
     halves = entries.reshape(len(entries), -1, 2, PDF_GROUP // 2)
     packed = halves[:, :, 0] | halves[:, :, 1] << 4
     return struct.pack("<H2x", len(biases)) + biases.astype("<i2").tobytes() + packed.tobytes()
+
+
+def unpack_tables(section: bytes) -> tuple[NDArray[np.uint8], NDArray[np.int16]]:
+    (pdfs,) = struct.unpack_from("<H", section)
+    packed = np.frombuffer(section, np.uint8, offset=4 + 2 * pdfs).reshape(-1, PDF_GROUP // 2)
+    entries = np.concatenate([packed & 15, packed >> 4], 1).reshape(-1, pdfs)
+    return np.array(entries, np.uint8), np.frombuffer(section, "<i2", pdfs, 4)
 
 
 @dataclass(frozen=True)
@@ -231,6 +252,18 @@ def pack_graph(arcs: Sequence[Arc], nodes: int, backgrounds: int, max_frames: in
             ),
         ]
     )
+
+
+def unpack_graph(section: bytes) -> tuple[list[Arc], int, int, int]:
+    """The arguments of `pack_graph`."""
+    nodes, count, _, backgrounds, max_frames = struct.unpack_from("<5H", section)
+    states = (
+        State(packed % MAX_PDFS, stay, skip, packed // MAX_PDFS * 2 + 1)
+        for packed, stay, skip in struct.iter_unpack("<Hbb", section[12 + 8 * count :])
+    )
+    heads = struct.iter_unpack("<HHhH", section[12 : 12 + 8 * count])
+    arcs = [Arc(a, b, weight, list(islice(states, n))) for a, b, weight, n in heads]
+    return arcs, nodes, backgrounds, max_frames
 
 
 def pack_decision(

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from oido.errors import OidoError
+from oido.files import read_bytes
 
 _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,9 +25,7 @@ def read_text(path: Path, fault: type[OidoError], encoding: str | None = None) -
     `encoding` is what the file says of itself. A byte-order mark, or valid UTF-8, knows better.
     """
     try:
-        text = _decode(path.read_bytes(), path, fault, encoding)
-    except OSError as error:
-        raise fault(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+        text = _decode(read_bytes(path, fault), path, fault, encoding)
     except UnicodeDecodeError as error:
         raise fault(f"{path}: is not {error.encoding} text. Save it as UTF-8.") from error
     if "\0" in text:

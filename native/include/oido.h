@@ -61,7 +61,16 @@ typedef enum {
     OIDO_ERR_ALIGNMENT = 7,   /* the model is not at a multiple of 4 bytes */
     OIDO_ERR_MEMORY = 8,      /* the working memory is too small */
     OIDO_ERR_DECODER = 9,     /* the model needs another decoder */
-    OIDO_ERR_ANALYSER = 10    /* the model needs another analyser */
+    OIDO_ERR_ANALYSER = 10,   /* the model needs another analyser */
+    OIDO_ERR_MATCHER = 11,    /* enrolled words need the matcher */
+    /* From oido_enroll.h: */
+    OIDO_ERR_NO_STORE = 12,   /* no flash was given, or none that can be used */
+    OIDO_ERR_FULL = 13,       /* the words do not fit the flash */
+    OIDO_ERR_FLASH = 14,      /* it did not keep what was written */
+    OIDO_ERR_FOREIGN = 15,    /* the words are for another front end, or in a newer format */
+    OIDO_ERR_NO_TAKES = 16,   /* nothing has been heard to save */
+    OIDO_ERR_NAME = 17,       /* it is empty, too long, or another stored word's */
+    OIDO_ERR_LABEL = 18       /* it is not a stored word's */
 } oido_err_t;
 
 typedef enum {
@@ -75,6 +84,7 @@ extern const oido_scorer_t oido_scorer_net;
 extern const oido_decoder_t oido_decoder_grammar;
 extern const oido_decoder_t oido_decoder_names;
 extern const oido_analyser_t oido_analyser_lpc;
+extern const oido_matcher_t oido_matcher_dtw;
 
 /* `oido export` writes one of these. */
 typedef struct {
@@ -83,6 +93,7 @@ typedef struct {
     const oido_scorer_t *scorer;
     const oido_decoder_t *decoder;   /* NULL for a model of whole commands */
     const oido_analyser_t *analyser; /* NULL for mel cepstra */
+    const oido_matcher_t *matcher;   /* NULL if no words are enrolled, or to be */
 } oido_model_t;
 
 typedef struct {
@@ -140,6 +151,9 @@ bool oido_awake(const oido_t *rec);
 
 /* True while a stream has been so steady that the recognizer only watches its level. */
 bool oido_idle(const oido_t *rec);
+
+/* The latest frame's level, for a meter. A 1 kHz tone at full scale is near 0. */
+int8_t oido_level_db(const oido_t *rec);
 
 uint16_t oido_sample_rate(const oido_t *rec);
 uint16_t oido_label_count(const oido_t *rec);

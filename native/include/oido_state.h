@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Whether to compile the decoder for grammars and the LPC front end. An AVR has no room for them. */
+/* Whether to compile grammars, enrolment and the LPC front end. An AVR has no room for them. */
 #ifndef OIDO_FULL
 #ifdef __AVR__
 #define OIDO_FULL 0
@@ -18,6 +18,9 @@
 typedef struct oido_scorer oido_scorer_t;
 typedef struct oido_decoder oido_decoder_t;
 typedef struct oido_analyser oido_analyser_t;
+typedef struct oido_matcher oido_matcher_t;
+typedef struct oido_matching oido_matching_t;
+typedef struct oido_flash oido_flash_t;
 typedef struct oido_path oido_path_t;
 typedef struct oido_record oido_record_t;
 typedef struct oido_ending oido_ending_t;
@@ -38,6 +41,7 @@ typedef struct {
     bool has_frame;
 #if OIDO_FULL
     const oido_analyser_t *analyser;
+    int8_t *plain; /* if anything wants it: the frame before its channel is normalised */
 #endif
 } oido_front_t;
 
@@ -112,6 +116,15 @@ typedef struct {
     uint8_t heard;        /* words of the phrase */
 } oido_wake_t;
 
+typedef struct {
+    const uint8_t *built_in, *stored; /* sections of enrolled words, or NULL */
+    const oido_flash_t *flash;
+    const uint8_t *bank; /* the half of it that is in use, or NULL */
+    oido_matching_t *work;
+    uint16_t count;
+    bool answers; /* the result is one of these */
+} oido_words_t;
+
 /* Small fields come first: an AVR reaches only 64 bytes from a pointer. */
 typedef struct {
     uint8_t lag_frames; /* frames scored, until that passes the scorer's delay */
@@ -133,6 +146,8 @@ typedef struct {
 #if OIDO_FULL
     const oido_decoder_t *decoder; /* with one, `search` is only the clock */
     oido_beam_t beam;
+    const oido_matcher_t *matcher;
+    oido_words_t words;
 #endif
 } oido_t;
 

@@ -1,15 +1,23 @@
 /* The pipeline: samples, front end, scorer, search, decision. */
 #include "oido_decision.h"
-#include "oido_decoder.h"
 #include "oido_front.h"
 #include "oido_gate.h"
 #include "oido_labels.h"
+#include "oido_matcher.h"
 #include "oido_scorer.h"
 #include "oido_search.h"
 #include "oido_wake.h"
 
+enum { FULL_SCALE_Q4 = 380 };
+
 static oido_err_t open_search(oido_t *rec, const oido_model_t *model, oido_arena_t *arena)
 {
+#if OIDO_FULL
+    if (oido_command_count(rec) == 0) {
+        rec->decoder = rec->matcher ? rec->matcher->no_search : NULL;
+        return rec->matcher ? OIDO_OK : OIDO_ERR_MATCHER;
+    }
+#endif
     if (!rec->scorer) return OIDO_ERR_SCORER;
 #if OIDO_FULL
     bool has_grammar = oido_container_find(rec->model, OIDO_TAG('G', 'R', 'A', 'M'), 0) != NULL;
@@ -24,7 +32,7 @@ static oido_err_t open_search(oido_t *rec, const oido_model_t *model, oido_arena
     return opened ? OIDO_OK : OIDO_ERR_MALFORMED;
 }
 
-static void reset_search(oido_t *rec)
+void oido_reset_search(oido_t *rec)
 {
     if (OIDO_DECODER_OF(rec)) {
         OIDO_DECODER_OF(rec)->search->reset(rec);
@@ -43,14 +51,17 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     uint32_t tag = model->analyser ? model->analyser->tag : OIDO_TAG('L', 'P', 'C', ' ');
     if ((oido_container_find(rec->model, tag, 0) != NULL) != (model->analyser != NULL)) return OIDO_ERR_ANALYSER;
     rec->front.analyser = model->analyser;
+    if (!model->matcher && oido_container_find(rec->model, OIDO_TAG('W', 'O', 'R', 'D'), 0)) return OIDO_ERR_MATCHER;
+    rec->matcher = model->matcher;
+    rec->words = (oido_words_t){NULL, NULL, NULL, NULL, NULL, 0, false};
 #endif
     rec->labels = oido_labels_open(rec->model);
     rec->decision = oido_decision_open(rec->model);
-    if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena) ||
-        !oido_wake_open(&rec->wake, rec->model, oido_label_count(rec))) {
-        return OIDO_ERR_MALFORMED;
-    }
-    return open_search(rec, model, arena);
+    if (!rec->labels || !rec->decision || !oido_front_open(&rec->front, rec->model, arena)) return OIDO_ERR_MALFORMED;
+    error = open_search(rec, model, arena);
+    if (!error && OIDO_MATCHER_OF(rec)) error = OIDO_MATCHER_OF(rec)->open(rec, arena);
+    if (error) return error;
+    return oido_wake_open(&rec->wake, rec->model, oido_label_count(rec)) ? OIDO_OK : OIDO_ERR_MALFORMED;
 }
 
 oido_err_t oido_memory_bytes(const oido_model_t *model, uint32_t *bytes)
@@ -78,7 +89,8 @@ void oido_start(oido_t *rec, oido_mode_t mode)
 {
     rec->search.frame = 0;
     oido_front_reset(&rec->front);
-    reset_search(rec);
+    oido_reset_search(rec);
+    if (OIDO_MATCHER_OF(rec)) OIDO_MATCHER_OF(rec)->reset(rec);
     oido_gate_reset(&rec->gate);
     oido_wake_reset(&rec->wake);
     rec->mode = (uint8_t)mode;
@@ -92,7 +104,11 @@ static void clear_result(oido_t *rec)
     if (rec->finished) {
         oido_start(rec, (oido_mode_t)rec->mode);
     } else if (rec->ready) {
-        if (OIDO_DECODER_OF(rec)) {
+        if (OIDO_WORD_ANSWERS(rec)) {
+#if OIDO_FULL
+            rec->words.answers = false; /* the search was cleared when the word won */
+#endif
+        } else if (OIDO_DECODER_OF(rec)) {
             OIDO_DECODER_OF(rec)->search->drop_result(rec);
         } else {
             oido_search_drop_overlapping(&rec->search);
@@ -109,10 +125,10 @@ static void decode_frame(oido_t *rec)
     oido_search_step(&rec->search, rec->scoring.scores, hold_score);
 }
 
-/* How long the best choice lasted. A sentence counts until now, since it may be long awaited. */
+/* How long the best choice lasted. A sentence or an enrolled word, which is long awaited, counts until now. */
 static uint16_t frames_of(const oido_t *rec, const oido_result_t *best)
 {
-    if (!OIDO_DECODER_OF(rec)) return rec->search.leader->frames;
+    if (!OIDO_DECODER_OF(rec) && !OIDO_WORD_ANSWERS(rec)) return rec->search.leader->frames;
     uint32_t hop_ms = oido_front_time_ms(&rec->front, 1) - oido_front_time_ms(&rec->front, 0);
     return (uint16_t)((oido_front_time_ms(&rec->front, rec->search.frame) - best->start_ms) / hop_ms);
 }
@@ -132,8 +148,20 @@ static void consult_gate(oido_t *rec)
 {
     uint8_t steady_frames = oido_gate_steady_frames(&rec->gate, rec->front.samples, rec->front.window_samples);
     bool idle = oido_decision_may_idle(rec, steady_frames);
-    if (idle && !rec->idle) reset_search(rec);
+    if (idle && !rec->idle) oido_reset_search(rec);
     rec->idle = idle;
+}
+
+/* Returns whether a command has ended, in a stream. */
+static bool search_frame(oido_t *rec)
+{
+    if (rec->idle) {
+        rec->search.frame++;
+        return false;
+    }
+    if (OIDO_DECODER_OF(rec)) return OIDO_DECODER_OF(rec)->search->take_frame(rec);
+    decode_frame(rec);
+    return rec->mode == OIDO_LISTEN && oido_decision_endpoint(rec);
 }
 
 static void take_window(oido_t *rec)
@@ -141,16 +169,9 @@ static void take_window(oido_t *rec)
     if (rec->mode == OIDO_LISTEN) consult_gate(rec);
     oido_front_advance(&rec->front, !rec->idle);
     oido_wake_tick(&rec->wake);
-    if (rec->idle) {
-        rec->search.frame++;
-        return;
-    }
-    if (OIDO_DECODER_OF(rec)) {
-        if (OIDO_DECODER_OF(rec)->search->take_frame(rec)) report_in_stream(rec);
-        return;
-    }
-    decode_frame(rec);
-    if (rec->mode == OIDO_LISTEN && oido_decision_endpoint(rec)) report_in_stream(rec);
+    bool found = search_frame(rec);
+    if (OIDO_MATCHER_OF(rec)) found = OIDO_MATCHER_OF(rec)->take_frame(rec, found);
+    if (found) report_in_stream(rec);
 }
 
 size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
@@ -164,25 +185,26 @@ size_t oido_feed(oido_t *rec, const int16_t *samples, size_t count)
     return used;
 }
 
+static bool finish_search(oido_t *rec)
+{
+    if (OIDO_DECODER_OF(rec)) return OIDO_DECODER_OF(rec)->search->finish(rec);
+    /* The last frame stands in for the future that the scorer was waiting for. */
+    for (uint8_t left = rec->scoring.delay_frames; left > 0; left--) decode_frame(rec);
+    return rec->search.leader->score > (rec->mode == OIDO_LISTEN ? oido_decision_least_score(rec) : OIDO_NO_SCORE);
+}
+
 void oido_finish(oido_t *rec)
 {
     clear_result(rec);
     rec->finished = true;
     if (!rec->front.has_frame) return;
-    if (OIDO_DECODER_OF(rec)) {
-        rec->ready = OIDO_DECODER_OF(rec)->search->finish(rec);
-        if (rec->ready && rec->mode == OIDO_LISTEN) report_in_stream(rec);
-        return;
-    }
-    /* The last frame stands in for the future that the scorer was waiting for. */
-    for (uint8_t left = rec->scoring.delay_frames; left > 0; left--) decode_frame(rec);
-    int16_t lead = rec->search.leader->score;
-    if (rec->mode != OIDO_LISTEN) {
-        rec->ready = lead > OIDO_NO_SCORE;
-    } else if (lead > oido_decision_least_score(rec)) {
-        report_in_stream(rec);
-    }
+    bool found = finish_search(rec);
+    rec->ready = OIDO_MATCHER_OF(rec) ? OIDO_MATCHER_OF(rec)->finish(rec, found) : found;
+    if (rec->ready && rec->mode == OIDO_LISTEN) report_in_stream(rec);
 }
+
+/* Each whole unit of a level is 3 dB. */
+int8_t oido_level_db(const oido_t *rec) { return (int8_t)((rec->front.last_energy_q4 - FULL_SCALE_Q4) * 3 >> 4); }
 
 bool oido_idle(const oido_t *rec) { return rec->idle; }
 uint16_t oido_sample_rate(const oido_t *rec) { return oido_front_sample_rate(&rec->front); }

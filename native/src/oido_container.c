@@ -18,6 +18,10 @@ static uint32_t crc32(const uint8_t *at, const uint8_t *end)
     return ~crc;
 }
 
+#if OIDO_FULL
+uint32_t oido_crc32(const uint8_t *at, const uint8_t *end) { return crc32(at, end); }
+#endif
+
 /* A field of 32 bits, saturated where a size_t has 16. */
 OIDO_SHARED size_t read_size(const uint8_t *at)
 {

@@ -20,6 +20,7 @@ OIDO_INLINE size_t oido_section_bytes(const uint8_t *section)
 }
 
 uint32_t oido_container_crc(const uint8_t *model);
+uint32_t oido_crc32(const uint8_t *at, const uint8_t *end);
 
 /* Hands out the caller's memory. Past its capacity it only counts. */
 typedef struct {

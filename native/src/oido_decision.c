@@ -1,7 +1,7 @@
 #include "oido_decision.h"
 
-#include "oido_decoder.h"
 #include "oido_front.h"
+#include "oido_matcher.h"
 #include "oido_search.h"
 
 enum {
@@ -36,14 +36,12 @@ OIDO_SHARED int16_t scaled(const oido_t *rec, int16_t score)
     return saturate16(round_off((int32_t)score * rom_u16(rec->decision + SCALE_Q8_AT), 8));
 }
 
-OIDO_SHARED int16_t threshold(const oido_t *rec)
-{
-    int offset = (OIDO_SENSITIVITY_DEFAULT - rec->sensitivity) * SCORE_PER_SENSITIVITY;
-    return (int16_t)(rom_i16(rec->decision + THRESHOLD_AT) + offset);
-}
+OIDO_INLINE int shift(const oido_t *rec) { return (OIDO_SENSITIVITY_DEFAULT - rec->sensitivity) * SCORE_PER_SENSITIVITY; }
+OIDO_SHARED int16_t threshold(const oido_t *rec) { return (int16_t)(rom_i16(rec->decision + THRESHOLD_AT) + shift(rec)); }
 
 int16_t oido_decision_scaled(const oido_t *rec, int16_t score) { return scaled(rec, score); }
 int16_t oido_decision_threshold(const oido_t *rec) { return threshold(rec); }
+int16_t oido_decision_shift(const oido_t *rec) { return (int16_t)shift(rec); }
 int16_t oido_decision_rival_beam(const oido_t *rec) { return rom_i16(rec->decision + RIVAL_BEAM_AT); }
 uint8_t oido_decision_hangover_frames(const oido_t *rec) { return rom_u8(rec->decision + HANGOVER_FRAMES_AT); }
 
@@ -73,6 +71,7 @@ bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames)
 {
     uint8_t needed = rom_u8(rec->decision + IDLE_FRAMES_AT);
     if (needed == 0 || steady_frames < needed) return false;
+    if (OIDO_MATCHER_OF(rec) && OIDO_MATCHER_OF(rec)->is_busy(rec)) return false;
     if (OIDO_DECODER_OF(rec)) return !OIDO_DECODER_OF(rec)->search->is_busy(rec);
     return rec->search.leader->score <= oido_decision_least_score(rec);
 }
@@ -129,6 +128,7 @@ OIDO_OUTLINE bool describe(const oido_t *rec, uint16_t rank, oido_result_t *resu
 /* Called after every feed, and nearly always false. */
 bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result)
 {
+    if (OIDO_WORD_ANSWERS(rec)) return OIDO_MATCHER_OF(rec)->describe(rec, rank, result);
     if (OIDO_DECODER_OF(rec)) return rec->ready && OIDO_DECODER_OF(rec)->describe(rec, rank, result, NULL);
     return rec->ready ? describe(rec, rank, result) : false;
 }

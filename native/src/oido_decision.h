@@ -10,6 +10,7 @@ const uint8_t *oido_decision_open(const uint8_t *model);
 /* For decoders. The first turns the search's units into those of the threshold and the confidence. */
 int16_t oido_decision_scaled(const oido_t *rec, int16_t score);
 int16_t oido_decision_threshold(const oido_t *rec);
+int16_t oido_decision_shift(const oido_t *rec); /* how far the sensitivity moves a threshold */
 uint16_t oido_decision_confidence(int16_t margin);
 int16_t oido_decision_rival_beam(const oido_t *rec);
 uint8_t oido_decision_hangover_frames(const oido_t *rec);

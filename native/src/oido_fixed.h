@@ -25,6 +25,12 @@ OIDO_INLINE int32_t round_off(int32_t value, uint8_t bits)
     return (value + ((int32_t)1 << (bits - 1))) >> bits;
 }
 
+/* To the nearest integer. The divisor is above zero. */
+OIDO_INLINE int32_t divide_rounded(int32_t value, int32_t divisor)
+{
+    return (value + (value < 0 ? -divisor : divisor) / 2) / divisor;
+}
+
 OIDO_INLINE size_t round_up4(size_t bytes) { return (bytes + 3) & ~(size_t)3; }
 
 #endif

@@ -66,6 +66,7 @@ OIDO_INLINE void take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floor
 bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
 {
 #if OIDO_FULL
+    front->plain = NULL;
     if (front->analyser) {
         const uint8_t *own = oido_container_find(model, front->analyser->tag, WINDOW_AT);
         return own && open_framing(front, own) && front->analyser->open(front, own, arena);
@@ -98,6 +99,7 @@ void oido_front_reset(oido_front_t *front)
 {
     front->filled = 0;
     front->has_sample = front->has_frame = false;
+    front->last_energy_q4 = -LEVEL_LIMIT_Q4;
     front->peak_q8 = (int16_t)(rom_i16(front->section + LEAST_PEAK_Q4_AT) * 16);
 }
 
@@ -205,11 +207,20 @@ void oido_front_take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors
 }
 #endif
 
+OIDO_INLINE void keep_plain(oido_front_t *front)
+{
+#if OIDO_FULL
+    for (size_t i = 0; front->plain && i < front->frame_size; i++) front->plain[i] = front->frame[i];
+#endif
+    (void)front;
+}
+
 static void make_frame(oido_front_t *front)
 {
 #if OIDO_FULL
     if (front->analyser) {
         front->analyser->analyse(front);
+        keep_plain(front);
         front->has_frame = true;
         return;
     }
@@ -217,6 +228,7 @@ static void make_frame(oido_front_t *front)
     int16_t clearest_q4 = measure_bands(front, power_spectrum(front));
     oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
              (const uint8_t *)front->samples, rom_u8(front->section + BANDS_AT));
+    keep_plain(front);
     remove_channel(front, clearest_q4 > SPEECH_ABOVE_NOISE_Q4 && front->frame[0] > -SPEECH_BELOW_PEAK_Q3);
     front->has_frame = true;
 }

@@ -1,6 +1,7 @@
 /* What a sentence says and means: its words and its slots, as text. And which labels may be heard. */
-#include "oido_decoder.h"
 #include "oido_grammar.h"
+#include "oido_labels.h"
+#include "oido_matcher.h"
 
 enum { MAX_OPEN_SLOTS = 16 };
 
@@ -14,7 +15,7 @@ typedef struct {
 static const oido_grammar_t *grammar_of(const oido_t *rec)
 {
 #if OIDO_FULL
-    if (rec->decoder) return &rec->beam.grammar;
+    if (rec->decoder && oido_command_count(rec) > 0) return &rec->beam.grammar;
 #endif
     (void)rec;
     return NULL;
@@ -54,7 +55,7 @@ static size_t closed(const writer_t *writer)
 bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
 {
     const oido_decoder_t *decoder = OIDO_DECODER_OF(rec);
-    return decoder && rec->ready && decoder->describe(rec, rank, NULL, sentence);
+    return decoder && rec->ready && !OIDO_WORD_ANSWERS(rec) && decoder->describe(rec, rank, NULL, sentence);
 }
 
 size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text, size_t capacity)
@@ -110,7 +111,7 @@ size_t oido_slot(const oido_t *rec, const oido_sentence_t *sentence, uint16_t sl
 
 bool oido_enable(oido_t *rec, uint16_t label, bool enabled)
 {
-    uint16_t count = oido_label_count(rec);
+    uint16_t count = oido_command_count(rec);
     bool all = label == OIDO_ALL_LABELS;
     if (!grammar_of(rec) || (!all && label >= count)) return false;
 #if OIDO_FULL

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from oido.audio import read_audio, stream_pipe
+from oido.audio import Raw, read_audio, stream_pipe
 from oido.errors import AudioError
 
 SAMPLES = np.random.default_rng(0).integers(-20000, 20000, 6000).astype(np.int16)
@@ -42,8 +42,8 @@ def test_chunks_around_the_samples_are_not_played():
 
 def test_raw_samples_need_their_rate():
     raw = SAMPLES.astype("<i2").tobytes()
-    assert np.array_equal(drain(raw + b"\1", raw_rate=8000), SAMPLES)
-    assert len(drain(raw, raw_rate=16000)) == 3000
+    assert np.array_equal(drain(raw + b"\1", raw=Raw(8000)), SAMPLES)
+    assert len(drain(raw, raw=Raw(16000))) == 3000
     with pytest.raises(AudioError, match="--rate"):
         drain(raw)
 

@@ -8,10 +8,12 @@ import sys
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import oido_sim
-from board_rig import clips, digits, joined, streamed, with_awkward_labels
+import sayings
+from board_rig import digits, streamed, with_awkward_labels
 from clear_takes import heard_stream
 from oido import resources
 from oido.model import Model
@@ -95,8 +97,43 @@ async def main():
 
 asyncio.run(main())
 """
-    model, audio = with_awkward_labels(digits()), joined([clips()[0], clips()[0][:0]])
+    model, audio = with_awkward_labels(digits()), np.pad(heard_stream(digits(), ["6"]), (0, 8000))
     (heard,) = streamed(Recognizer(model), audio)
     fields = [heard.text, *(round(1000 * x) for x in (heard.start, heard.end, heard.confidence))]
     with micropython(script, model, audio) as lines:
         assert list(map(json.loads, lines)) == [list(model.labels), [*fields, 0], [*fields, 1]]
+
+
+def test_words_are_enrolled_and_managed():
+    script = """
+import asyncio
+from oido_uart import Board, BoardError
+from oido_uart.aio import AsyncBoard
+
+board = Board(uart := pty_machine.UART(0, 115200))
+print(board.enroll("fish", print), board.listen().text)
+backup = board.backup()
+board.rename("fish", "pez ñ")
+print(*board.words())
+try:
+    board.delete("fish")
+except BoardError as error:
+    print(error)
+
+async def main(board):
+    await board.delete("pez ñ")
+    print(len(await board.words()))
+    await board.restore(backup)
+    print(*await board.words())
+
+asyncio.run(main(AsyncBoard(uart)))
+"""
+    with micropython(script, Model.load("blank"), sayings.stream(["fish"] * 3)) as lines:
+        assert list(lines) == [
+            *"0123",
+            "None fish",
+            "pez ñ",
+            "The board has no enrolled word 'fish'. See `words()`.",
+            "0",
+            "fish",
+        ]

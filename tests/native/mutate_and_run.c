@@ -68,9 +68,10 @@ int main(int argc, char **argv)
     size_t bytes = fread(original, 1, sizeof original, stdin);
     int mutants = argc > 1 ? atoi(argv[1]) : 0, accepted = 0;
     uint8_t *mutant = malloc(bytes);
-    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables, NULL, NULL};
+    oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables, NULL, NULL, NULL};
     uint32_t needed;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = &oido_analyser_lpc;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_MATCHER) model.matcher = &oido_matcher_dtw;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_names;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;

@@ -35,7 +35,8 @@ int main(int argc, char **argv)
     setup.model = read_file(argv[1], &setup.model_bytes);
     setup.recording = read_file(argv[2], &count);
     setup.recording_samples = count / sizeof(int16_t);
-    oido_model_t model = {setup.model, setup.model_bytes, &oido_scorer_tables, NULL, NULL};
+    setup.flash = calloc(setup.flash_bytes = 4096, 1);
+    oido_model_t model = {setup.model, setup.model_bytes, &oido_scorer_tables, NULL, NULL, &oido_matcher_dtw};
     if (oido_memory_bytes(&model, &memory_bytes) != OIDO_OK) return 1;
     setup.memory = malloc(memory_bytes);
     setup.memory_bytes = memory_bytes;

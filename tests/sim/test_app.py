@@ -88,7 +88,7 @@ def garbage(rng):
     for _ in range(300):
         yield framing.encode(HELLO)
         for sequence in range(1, 40):
-            kind = rng.choice([0, 3, 4, 5, 5, 5, 5, 6, 7, 8, 9, 10])
+            kind = rng.choice([0, 4, 5, 5, 5, 5, 5, *range(3, 20)])
             small = bytes(rng.choice([0, 0, 1, 1, 9, 255]) for _ in range(rng.randrange(8)))
             audio = bytes([rng.randrange(36), 0]) + rng.randbytes(rng.randrange(60, 66))
             fields = audio if kind == 5 and rng.random() < 0.9 else small
@@ -109,7 +109,7 @@ def test_garbage_under_sanitizers(tmp_path):
     run = subprocess.run([program, "model", "audio"], input=line, capture_output=True, cwd=tmp_path)
     assert (run.returncode, run.stderr) == (0, b"")
     replies = [message for message in framing.Decoder().feed(run.stdout) if message]
-    assert {reply[0] for reply in replies} == {*range(0x81, 0x8A), 0xC0, 0xFF}
+    assert {reply[0] for reply in replies} == {*range(0x81, 0x93), 0xC0, 0xFF} - {0x8A}
     assert replies[-1].startswith(b"\x81\x00last")
 
 

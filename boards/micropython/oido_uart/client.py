@@ -8,19 +8,20 @@ from oido_uart import framing
 
 TYPE_CHECKING = False  # MicroPython has no `typing`, and does not evaluate annotations
 if TYPE_CHECKING:
-    from typing import Generator  # noqa: UP035
+    from typing import Any, Generator  # noqa: UP035
 
     from machine import UART
 
 IDLE_MS = 5  # how long the drivers sleep between polls
 
 _VERSION = 1
-_HELLO, _LABEL, _START, _POLL, _ENABLE = 0x01, 0x03, 0x04, 0x07, 0x0A
+_HELLO, _LABEL, _START, _POLL, _ENABLE, STORE = 0x01, 0x03, 0x04, 0x07, 0x0A, 0x0C
 _FROM_BOARD, _RESULT, _DETAIL, _ERROR = 0x80, 0xC0, 0xC1, 0xFF
 _BAD_FRAME, _NO_SESSION, _BAD_SEQUENCE = 1, 2, 3
 _MODE_LISTEN, _SOURCE_MICROPHONE = 0, 1
 _HAS_MICROPHONE = _ACCEPTED = 1
-_HAS_INTENT, _ALL_LABELS = 4, 0xFFFF
+_HAS_STORE = _HAS_INTENT = 4
+_HAS_DETAILS, _ALL_LABELS = 8, 0xFFFF
 
 _RETRY_MS = 100
 _POLL_INTERVAL_MS = 200  # shorter than a command: the board keeps only its latest result
@@ -73,6 +74,7 @@ class Client:
         self._tries = max(1, timeout_ms // _RETRY_MS)
         self._decoder = framing.Decoder()
         self._model_crc: int | None = None
+        self._first_word = -1  # the label of the first enrolled word; -1 if there can be none
         self._sequence = 0
         self._result_count = 0
         self._commands: list[Command] = []
@@ -102,18 +104,11 @@ class Client:
 
     def _converse(self) -> "Generator[None, None, None]":
         """Yields wherever it would wait, and never ends."""
-        model_crc, label_count = yield from self._greet()
-        if model_crc != self._model_crc:
-            labels = []
-            for label in range(label_count):
-                text = yield from self._read_label(label)
-                labels.append(text)
-            self.labels, self._model_crc = labels, model_crc
+        yield from self._greet()
         rules = self._rules  # as the board has them
         if rules is not None:
             yield from self._send_rules(rules)
-        start = bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, 0])
-        yield from self._request(_START, start)
+        yield from self._start()
         self._result_count, self._details = 0, (0, b"")
         self.listening = True
         while True:
@@ -125,6 +120,28 @@ class Client:
             reply = yield from self._request(_POLL, struct.pack("<H", self._result_count))
             self.audio_overruns = _fields("<HI", reply)[1]
 
+    def _start(self) -> "Generator[None, None, None]":
+        yield from self._request(
+            _START, bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, 0])
+        )
+
+    def _begin(self, errand: "Generator[None, None, Any]") -> "list[Any]":
+        """Breaks off listening. The list gets what the errand returns, or its error."""
+        outcome: list[Any] = []
+
+        def converse() -> "Generator[None, None, None]":
+            try:
+                yield from self._greet()
+                outcome.append((yield from errand))
+            except _SessionLost:
+                outcome.append(BoardError("The board restarted. See what it kept, and try again."))
+            except Exception as error:  # it is for the caller, and not for a task that listens
+                outcome.append(error)
+            yield from self._converse()
+
+        self.listening, self._conversation = False, converse()
+        return outcome
+
     def _send_rules(self, rules: "list[str] | None") -> "Generator[None, None, None]":
         yield from self._request(_ENABLE, struct.pack("<HB", _ALL_LABELS, rules is None))
         for rule in rules or ():
@@ -132,7 +149,7 @@ class Client:
                 raise BoardError(f"The board's model has no rule {rule!r}. See `labels`.")
             yield from self._request(_ENABLE, struct.pack("<HB", self.labels.index(rule), 1))
 
-    def _greet(self) -> "Generator[None, None, tuple[int, int]]":
+    def _greet(self) -> "Generator[None, None, None]":
         reply = yield from self._request(_HELLO, struct.pack("<IB", getrandbits(30), _VERSION))
         version = _fields("<IB", reply)[1]
         if version != _VERSION:
@@ -142,7 +159,16 @@ class Client:
             raise BoardError(f"The board cannot use its model ({model_error}). Flash it again.")
         if not flags & _HAS_MICROPHONE:
             raise BoardError("The board has no microphone for its model. Use another board.")
-        return model_crc, label_count
+        self._first_word = -1
+        if flags & _HAS_STORE:
+            self._first_word = _fields("<BH", (yield from self._request(STORE, b"")))[1]
+        # The model's own labels are read once. Those of enrolled words may have changed.
+        labels = self.labels if model_crc == self._model_crc else []
+        labels = labels[: self._first_word if flags & _HAS_STORE else label_count]
+        for label in range(len(labels), label_count):
+            text = yield from self._read_label(label)
+            labels.append(text)
+        self.labels, self._model_crc = labels, model_crc
 
     def _read_label(self, label: int) -> "Generator[None, None, str]":
         text = b""
@@ -214,7 +240,7 @@ class Client:
         if not 0 < ahead < 0x8000:
             return  # a repeat
         details = self._details[1] if self._details[0] == number else b""
-        if len(details) != int.from_bytes(message[20:22], "little"):
+        if flags & _HAS_DETAILS and len(details) != int.from_bytes(message[20:22], "little"):
             return  # a piece was lost, and a poll brings it again
         if label >= len(self.labels):
             raise BoardError("The board named no known label. Flash it again.")

@@ -1,6 +1,8 @@
 """From decoded audio, with any channels and rate, to mono 16-bit samples at a model's rate."""
 
+import logging
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -17,12 +19,17 @@ _MIN_RATE_HZ = 1_000
 _MAX_RATE_HZ = 768_000
 _DEAD_CHANNEL_POWER = 0.01  # 20 dB below the loudest
 _INVERTED_CORRELATION = -0.5
+_NARROW_RATE, _WIDE_RATE = 11_025, 16_000
+_CLIFF = 10 ** (-44 / 10)
+
+_log = logging.getLogger("oido")
+_narrow_folders: set[Path] = set()
 
 
 def resample(samples: Samples, from_rate: int, to_rate: int) -> Samples:
     """Change the rate of mono samples, as `read_audio` would."""
     frames = samples.astype(np.float32)[:, None] / np.float32(_FULL_SCALE)
-    return np.concatenate([samples[:0], *convert([frames], from_rate, to_rate, "audio")])
+    return np.concatenate([samples[:0], *_converted([frames], from_rate, to_rate, "audio")])
 
 
 def check_rate(rate: int, name: str) -> None:
@@ -35,9 +42,38 @@ def check_rate(rate: int, name: str) -> None:
 
 def convert(blocks: Iterable[Frames], from_rate: int, to_rate: int, name: str) -> Iterator[Samples]:
     """Convert block by block, in constant memory. `name` stands for the source in errors."""
+    converted = _converted(blocks, from_rate, to_rate, name)
+    for first in converted:
+        if to_rate == _WIDE_RATE and (from_rate <= _NARROW_RATE or _is_narrow(first)):
+            _warn_of_narrow_band(name)
+        yield first
+        yield from converted
+
+
+def _is_narrow(samples: Samples) -> bool:
+    """Whether audio at 16 kHz was once at 8: it then falls off a cliff at 4 kHz."""
+    windows = samples[: min(len(samples), _WIDE_RATE) // 256 * 256].reshape(-1, 256)
+    powers = np.square(np.abs(np.fft.rfft(windows * np.hanning(256)))).sum(0)
+    return bool(powers[74:120].mean() < _CLIFF * np.median(powers[24:52]))
+
+
+def _warn_of_narrow_band(name: str) -> None:
+    """Once for each folder, which may hold thousands."""
+    if (folder := Path(name).parent.absolute()) not in _narrow_folders:
+        _narrow_folders.add(folder)
+        _log.warning(
+            "%s: is narrow-band, as telephone audio is, and a 16 kHz model hears it less well. "
+            "Record at 16 kHz or more, or use an 8 kHz model.",
+            name,
+        )
+
+
+def _converted(
+    blocks: Iterable[Frames], from_rate: int, to_rate: int, name: str
+) -> Iterator[Samples]:
     check_rate(from_rate, name)
     check_rate(to_rate, name)
-    mono = _mix_down(_checked(blocks, name))
+    mono = _mix_down(checked(blocks, name))
     for block in mono if from_rate == to_rate else _resampled(mono, from_rate, to_rate):
         if len(block):
             # Rounded here because soxr would dither, and results must repeat.
@@ -45,7 +81,7 @@ def convert(blocks: Iterable[Frames], from_rate: int, to_rate: int, name: str) -
             yield np.clip(scaled, -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int16)
 
 
-def _checked(blocks: Iterable[Frames], name: str) -> Iterator[Frames]:
+def checked(blocks: Iterable[Frames], name: str) -> Iterator[Frames]:
     for block in blocks:
         if not np.isfinite(block).all():
             raise AudioError(f"{name}: has samples that are NaN or infinite. Export it again.")

@@ -12,61 +12,76 @@ from dataclasses import dataclass
 import soundfile
 
 from oido.audio.conversion import Frames, Samples, check_rate, convert
-from oido.errors import AudioError
+from oido.errors import AudioError, OidoError
 
 _READ_BYTES = 1 << 16
 _UNKNOWN_LENGTH = 0x7FFF0000  # sox, arecord and ffmpeg write a length from here up; others write 0
 _MAX_CHANNELS = 64
 _EXTENSIBLE = 0xFFFE
-_SUBTYPES = {  # by format tag and bits a sample
-    (1, 8): "PCM_U8",
-    (1, 16): "PCM_16",
-    (1, 24): "PCM_24",
-    (1, 32): "PCM_32",
-    (3, 32): "FLOAT",
-    (3, 64): "DOUBLE",
-    (6, 8): "ALAW",
-    (7, 8): "ULAW",
+# By ffmpeg's names: libsndfile's subtype, and the bytes of a sample.
+ENCODINGS = {
+    "u8": ("PCM_U8", 1),
+    "s8": ("PCM_S8", 1),
+    "mulaw": ("ULAW", 1),
+    "alaw": ("ALAW", 1),
+    **{f"s{n}{order}": (f"PCM_{n}", n // 8) for n in (16, 24, 32) for order in ("le", "be")},
+    "f32le": ("FLOAT", 4),
+    "f64le": ("DOUBLE", 8),
+}
+_WAV_ENCODINGS = {  # by format tag and bits a sample
+    (1, 8): "u8",
+    (6, 8): "alaw",
+    (7, 8): "mulaw",
+    **{(1, bits): f"s{bits}le" for bits in (16, 24, 32)},
+    **{(3, bits): f"f{bits}le" for bits in (32, 64)},
 }
 
 
 @dataclass(frozen=True)
-class _Encoding:
+class Raw:
+    """What a header would say of samples that have none."""
+
     rate: int
+    encoding: str = "s16le"
     channels: int = 1
-    subtype: str = "PCM_16"
-    frame_bytes: int = 2
+
+    def __post_init__(self) -> None:
+        if self.encoding not in ENCODINGS or not 1 <= self.channels <= _MAX_CHANNELS:
+            raise OidoError(
+                f"Raw audio cannot be {self.channels} channels of {self.encoding!r}. Give 1 to "
+                f"{_MAX_CHANNELS} channels, of one of: {', '.join(ENCODINGS)}."
+            )
 
 
 def stream_pipe(
-    pipe: io.BufferedIOBase, rate: int, *, raw_rate: int | None = None, name: str = "standard input"
+    pipe: io.BufferedIOBase, rate: int, *, raw: Raw | None = None, name: str = "standard input"
 ) -> Iterator[Samples]:
-    """Yield samples at `rate` as soon as they arrive.
-
-    The stream is a WAV, or else mono 16-bit little-endian samples at `raw_rate`.
-    """
-    head = pipe.read(12)
-    if not head:
-        raise AudioError(f"{name}: is empty. Check the program that feeds it.")
-    if head[:4] == b"RIFF" and head[8:] == b"WAVE":
-        encoding, length = _read_wav_header(pipe, name)
-        head = b""
-    elif raw_rate is not None:
-        encoding, length = _Encoding(raw_rate), math.inf
-    else:
-        raise AudioError(
-            f"{name}: has no WAV header. Convert it to WAV, or give `oido listen` "
-            "the --rate of raw mono 16-bit little-endian samples."
-        )
-    check_rate(encoding.rate, name)
-    blocks = convert(_decode(pipe, head, encoding, length), encoding.rate, rate, name)
+    """Yield samples at `rate` as soon as they arrive. The stream is a WAV, or else `raw`."""
+    its_rate, frames = decode_pipe(pipe, raw, name)
+    blocks = convert(frames, its_rate, rate, name)
     if (first := next(blocks, None)) is None:
         raise AudioError(f"{name}: holds no audio. Record it again.")
     yield first
     yield from blocks
 
 
-def _read_wav_header(pipe: io.BufferedIOBase, name: str) -> tuple[_Encoding, float]:
+def decode_pipe(
+    pipe: io.BufferedIOBase, raw: Raw | None, name: str
+) -> tuple[int, Iterator[Frames]]:
+    head, length = pipe.read(12), math.inf
+    if not head:
+        raise AudioError(f"{name}: is empty. Check the program that feeds it.")
+    if head[:4] == b"RIFF" and head[8:] == b"WAVE":
+        head, (raw, length) = b"", _read_wav_header(pipe, name)
+    elif raw is None:
+        raise AudioError(
+            f"{name}: has no WAV header. Convert it to WAV or, if it is raw samples, give its --rate."
+        )
+    check_rate(raw.rate, name)
+    return raw.rate, _decode(pipe, head, raw, length)
+
+
+def _read_wav_header(pipe: io.BufferedIOBase, name: str) -> tuple[Raw, float]:
     """Read up to the samples. Returns their encoding and their length in bytes."""
     encoding = None
     while len(chunk_header := pipe.read(8)) == 8:
@@ -81,32 +96,31 @@ def _read_wav_header(pipe: io.BufferedIOBase, name: str) -> tuple[_Encoding, flo
     raise AudioError(f"{name}: the WAV header is damaged or cut short. Record it again.")
 
 
-def _parse_format(chunk: bytes, name: str) -> _Encoding:
+def _parse_format(chunk: bytes, name: str) -> Raw:
     tag, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", chunk)
     if tag == _EXTENSIBLE:
         tag = int.from_bytes(chunk[24:26], "little")
-    if (tag, bits) not in _SUBTYPES or not 1 <= channels <= _MAX_CHANNELS:
+    if (tag, bits) not in _WAV_ENCODINGS or not 1 <= channels <= _MAX_CHANNELS:
         raise AudioError(
             f"{name}: WAV format {tag} with {bits} bits and {channels} channels "
             "cannot be streamed. Use 16-bit PCM."
         )
-    return _Encoding(rate, channels, _SUBTYPES[tag, bits], channels * bits // 8)
+    return Raw(rate, _WAV_ENCODINGS[tag, bits], channels)
 
 
-def _decode(
-    pipe: io.BufferedIOBase, pending: bytes, encoding: _Encoding, length: float
-) -> Iterator[Frames]:
+def _decode(pipe: io.BufferedIOBase, pending: bytes, raw: Raw, length: float) -> Iterator[Frames]:
+    subtype, sample_bytes = ENCODINGS[raw.encoding]
     while True:
-        if whole := len(pending) - len(pending) % encoding.frame_bytes:
+        if whole := len(pending) - len(pending) % (sample_bytes * raw.channels):
             yield soundfile.read(
                 io.BytesIO(pending[:whole]),
                 dtype="float32",
                 always_2d=True,
                 format="RAW",
-                endian="LITTLE",
-                subtype=encoding.subtype,
-                channels=encoding.channels,
-                samplerate=encoding.rate,
+                endian="BIG" if raw.encoding.endswith("be") else "LITTLE",
+                subtype=subtype,
+                channels=raw.channels,
+                samplerate=raw.rate,
             )[0]
         arrived = pipe.read1(int(min(length, _READ_BYTES)))
         if not arrived:

@@ -10,9 +10,11 @@ import typer
 import oido
 from oido.cli import (
     analysis,
+    enrolment,
     evaluation,
     firmware,
     language,
+    microphones,
     models,
     recognition,
     simulation,
@@ -30,9 +32,15 @@ app = typer.Typer(
 )
 app.command()(simulation.demo)
 app.command("compile")(language.compile_grammar)
+app.command()(microphones.record)
 app.command()(models.train)
+app.command()(enrolment.enroll)
+app.command()(enrolment.words)
+app.command()(enrolment.adapt)
 app.command()(recognition.recognize)
 app.command()(recognition.listen)
+app.command()(microphones.monitor)
+app.command()(microphones.doctor)
 app.command("eval")(evaluation.evaluate)
 app.command()(analysis.parse)
 app.command()(models.info)

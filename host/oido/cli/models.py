@@ -106,7 +106,7 @@ def train(
     description: Annotated[
         str | None, Option(metavar="TEXT", help="A note to keep in the model.")
     ] = None,
-    seed: Annotated[int, Option(min=0, metavar="N", help="The same seed gives the same file.")] = 0,
+    seed: options.Seed = 0,
     jobs: options.Jobs = None,
 ) -> None:
     """Train a model on recordings of commands, or on transcribed speech."""

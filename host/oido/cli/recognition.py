@@ -28,12 +28,16 @@ def recognize(
     port: options.Port = None,
     rule: options.Rules = None,
     architecture: options.ArchitectureOption = options.Architecture.TREE,
+    rate: options.Rate = None,
+    encoding: options.Encoding = None,
+    channels: options.Channels = None,
 ) -> None:
     """Take each file as one utterance, and print a line for it."""
     results = oido.recognize_each(
         model,
         audio,
         architecture=architecture.value,
+        raw=options.raw(rate, encoding, channels),
         board=board,
         port=port,
         reject=not no_reject,
@@ -63,10 +67,7 @@ def recognize(
 
 
 def listen(
-    model: Annotated[
-        str | None,
-        Argument(metavar="MODEL", help=f"{options.MODEL_HELP} Not needed with --port."),
-    ] = None,
+    model: options.OptionalModel = None,
     audio: Annotated[
         str | None,
         Argument(
@@ -76,14 +77,17 @@ def listen(
         ),
     ] = None,
     json: options.Json = False,
-    rate: Annotated[
-        int | None,
-        Option(metavar="HZ", help="AUDIO is raw mono 16-bit little-endian samples at this rate."),
-    ] = None,
+    rate: options.Rate = None,
+    encoding: options.Encoding = None,
+    channels: options.Channels = None,
     sensitivity: options.Sensitivity = 50,
     board: options.Board = None,
     port: options.Port = None,
     rule: options.Rules = None,
+    played: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Cancel the echo of this, played along with AUDIO."),
+    ] = None,
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
 ) -> None:
@@ -104,7 +108,8 @@ def listen(
     results = oido.listen(
         loaded,
         audio,
-        raw_rate=rate,
+        raw=options.raw(rate, encoding, channels),
+        played=played,
         board=board,
         port=port,
         sensitivity=sensitivity,

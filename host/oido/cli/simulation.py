@@ -24,6 +24,9 @@ def sim(
     microphone: Annotated[
         Path | None, Option(metavar="FILE", help="Audio for the board's microphone to hear.")
     ] = None,
+    store: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep the flash of sim, and its words, here.")
+    ] = None,
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
 ) -> None:
@@ -35,7 +38,7 @@ def sim(
         signal.signal(stop, signal.default_int_handler)
     with (
         contextlib.suppress(KeyboardInterrupt),
-        oido_sim.boot(loaded, board=board, microphone=samples) as running,
+        oido_sim.boot(loaded, board=board, microphone=samples, store=store) as running,
     ):
         terminal.say(running.port)
         terminal.note("The board is running. Ctrl-C stops it.")

@@ -3,6 +3,7 @@
 import logging
 import re
 from pathlib import Path
+from urllib.parse import unquote
 
 from oido.corpora.browsing import is_audio, walk
 from oido.corpora.recording import Recording
@@ -10,7 +11,20 @@ from oido.errors import CorpusError
 
 _SPEECH_COMMANDS_NAME = re.compile(r"(?:.*_)?(?P<speaker>[^_]+)_nohash_\d+")
 _FSDD_NAME = re.compile(r"(?P<text>.+?)_(?P<speaker>[^_]+)(?:_nohash)?_\d+")
+_UNSAFE = re.compile(
+    r"""[<>:"/\\|?*\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^\.|\.$|^(?=(?i:con|prn|aux|nul|(com|lpt)\d)$)."""
+)
 _log = logging.getLogger("oido")
+
+
+def folder_name(text: str) -> str:
+    """A name that every system takes. What one of them refuses is written as in a URL."""
+    return _UNSAFE.sub(lambda found: f"%{ord(found[0]):02X}", text)
+
+
+def _text_of(name: str) -> str:
+    text = unquote(name)
+    return text if folder_name(text) == name else name
 
 
 def read_word_folders(folders: list[Path]) -> list[Recording]:
@@ -22,7 +36,9 @@ def read_word_folders(folders: list[Path]) -> list[Recording]:
                 f'{folder}: the word "{folder.name}" has no recordings. '
                 "Add WAV, FLAC, Ogg or MP3 files, or remove the folder."
             )
-        recordings += [Recording(path, folder.name, _speaker(path, folder)) for path in paths]
+        recordings += [
+            Recording(path, _text_of(folder.name), _speaker(path, folder)) for path in paths
+        ]
     return recordings
 
 

@@ -32,8 +32,8 @@ class Recording:
                 "Write it again in UTF-8."
             )
         object.__setattr__(self, "path", Path(self.path))
-        object.__setattr__(self, "text", _canonical(self.text))
-        object.__setattr__(self, "speaker", _canonical(self.speaker or "") or None)
+        object.__setattr__(self, "text", canonical(self.text))
+        object.__setattr__(self, "speaker", canonical(self.speaker or "") or None)
 
     @property
     def is_command(self) -> bool:
@@ -55,6 +55,6 @@ def parse_seconds(value: str, place: str) -> float:
     return seconds
 
 
-def _canonical(text: str) -> str:
+def canonical(text: str) -> str:
     """One spelling for text that looks the same: macOS, for one, decomposes accents in names."""
     return " ".join(unicodedata.normalize("NFC", text).split())

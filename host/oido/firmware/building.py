@@ -30,7 +30,7 @@ class Footprint:
 
 
 class Toolchain:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, records: bool = True) -> None:
         recipe = board.build
         self.board = board
         self.folders = [board.folder, _MCU, _APP, resources.NATIVE / "include"]
@@ -40,6 +40,8 @@ class Toolchain:
             "BOARD_NAME": c_text.string_literal(board.name),
             "CLOCK_HZ": f"{board.clock_hz}UL",
             "MICROPHONE_BITS": board.microphone_bits,
+            "APP_RECORDS": int(records),
+            "STORE_BYTES": board.store_bytes,
             "AUDIO_BUFFER_BYTES": recipe.audio_buffer_bytes,
             "SERIAL_QUEUE_BYTES": recipe.serial_queue_bytes,
         }
@@ -99,11 +101,17 @@ class Image:
         self.folder = folder
         self.elf = folder / "firmware.elf"
         self.link_map = folder / "firmware.map"
-        self.toolchain = Toolchain(board)
-        self.objects = self.toolchain.objects()
-
         for name, text in ModelSources(model, "firmware").model_files().items():
             write_atomic(folder / name, text)
+        self._link(records=True)
+        if self.footprint.flash_bytes > board.flash_bytes - board.store_bytes:
+            self._link(records=False)  # the one part that a listening board can do without
+        _check_footprint(self.footprint, model, board)
+
+    def _link(self, records: bool) -> None:
+        board, folder = self.board, self.folder
+        self.toolchain = Toolchain(board, records)
+        self.objects = self.toolchain.objects()
         self.toolchain.gcc("-Os", "-I.", "-c", _MCU / "main.c", "firmware_model.c", folder=folder)
         self.toolchain.gcc(
             *("-o", self.elf.name, f"-Wl,--gc-sections,-Map={self.link_map.name}"),
@@ -115,7 +123,6 @@ class Image:
         sizes = self.toolchain.binutil("size", self.elf).splitlines()[1].split()
         code, data, zeroed = map(int, sizes[:3])
         self.footprint = Footprint(code + data, data + zeroed)
-        _check_footprint(self.footprint, model, board)
 
     def convert(self, suffix: str) -> Path:
         """The image as Intel HEX for ".hex", raw for ".bin", and as it is for any other."""
@@ -146,7 +153,8 @@ def check_fit(model: Model, board: BoardLike) -> None:
     if board != SIM and (shortfalls := (chip := as_board(board)).shortfalls(model)):
         roomier = ", ".join(other.name for other in boards() if not other.shortfalls(model))
         retrain = f"Train it with --board {chip.name}, or with fewer commands"
-        remedy = retrain if model.decoder == "words" else "Use fewer commands, or fewer --tokens"
+        fewer = "Enrol fewer words" if model.enrolled else "Use fewer commands, or fewer --tokens"
+        remedy = retrain if model.decoder == "words" and not model.has_matcher else fewer
         raise ModelError(
             f"{model.name}: does not fit the {chip.name} board. It needs "
             f"{', and '.join(shortfalls)}. {remedy}{f', or use one of: {roomier}' * bool(roomier)}."
@@ -157,7 +165,7 @@ def _check_footprint(footprint: Footprint, model: Model, board: Board) -> None:
     """The manifest's limits hold for the usual compiler. Another may make larger code."""
     ram_bytes = footprint.static_ram_bytes + board.build.stack_bytes
     for kind, need, room in (
-        ("flash", footprint.flash_bytes, board.flash_bytes),
+        ("flash", footprint.flash_bytes, board.flash_bytes - board.store_bytes),
         ("RAM", ram_bytes, board.ram_bytes),
     ):
         if need > room:

@@ -19,6 +19,7 @@ else:
 
 SIM = "sim"  # the application as a process of the PC. It has no image, and no limits.
 _MANIFEST = "board.toml"
+_MATCHER_BYTES = 2400  # of working memory, at least
 _LISTED = (
     "title",
     "chip",
@@ -28,6 +29,7 @@ _LISTED = (
     "microphone_bits",
     "max_model_bytes",
     "max_memory_bytes",
+    "store_bytes",
 )
 
 
@@ -71,6 +73,7 @@ class Board:
     build: Recipe
     flasher: Flasher | None = None
     emulator: Emulator | None = None
+    store_bytes: int = 0
     real_time_bytes: int | None = None
     real_time_net_bytes: int | None = None
 
@@ -80,13 +83,19 @@ class Board:
 
     def shortfalls(self, model: Model) -> list[str]:
         """Why the model does not fit. Empty if it does."""
+        # A board with a store has set the matcher's memory aside already.
+        set_aside = _MATCHER_BYTES if self.store_bytes and model.has_matcher else 0
         needs = (
             ("flash", len(model.chip_bytes), self.max_model_bytes),
-            ("working memory", model.memory_bytes, self.max_memory_bytes),
+            ("working memory", model.memory_bytes - set_aside, self.max_memory_bytes),
         )
         if model.pc_only:
             return [f"a PC, for its {model.pc_only}"]
-        stages = {"the decoder for grammars": model.decoder != "words", "LPC": model.front != "mel"}
+        stages = {
+            "the decoder for grammars": model.decoder != "words",
+            "LPC": model.front != "mel",
+            "enrolled words": model.has_matcher,
+        }
         lacking = [name for name, used in stages.items() if used and "avr" in self.build.compiler]
         return [f"{name}, which an AVR has no room for" for name in lacking] + [
             f"{need:,} bytes of {kind}, where the firmware leaves {room:,}"

@@ -4,15 +4,14 @@ import re
 from pathlib import Path
 
 from oido.errors import GrammarError
-from oido.files import StrPath
+from oido.files import StrPath, read_bytes
 from oido.grammar.arpa import DATA, read_arpa, write_arpa
 from oido.grammar.estimation import estimate
 from oido.grammar.expansion import to_graph
 from oido.grammar.graph import WordGraph
 from oido.grammar.jsgf import read_jsgf
-from oido.grammar.lists import from_commands
+from oido.grammar.lists import from_commands, read_commands
 from oido.grammar.ngram import NgramModel
-from oido.text_files import read_lines
 
 __all__ = [
     "NgramModel",
@@ -34,8 +33,7 @@ def read_grammar(path: StrPath) -> WordGraph:
         return read_arpa(path).to_graph()
     if _JSGF_SIGN.search(_as_ascii(path)) or Path(path).suffix.lower() in (".jsgf", ".gram"):
         return to_graph(read_jsgf(path))
-    lines = (line for _, line in read_lines(Path(path), GrammarError))
-    return from_commands((line for line in lines if not line.startswith("#")), str(path))
+    return from_commands(read_commands(Path(path)), str(path))
 
 
 def is_arpa(path: StrPath) -> bool:
@@ -45,6 +43,6 @@ def is_arpa(path: StrPath) -> bool:
 def _as_ascii(path: StrPath) -> bytes:
     """Enough to tell a format by, in any encoding. The format's reader reports any fault."""
     try:
-        return Path(path).read_bytes().replace(b"\0", b"")
-    except OSError:
+        return read_bytes(Path(path), GrammarError).replace(b"\0", b"")
+    except GrammarError:
         return b""

@@ -4,10 +4,16 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from itertools import count
+from pathlib import Path
 
 from oido.errors import GrammarError
 from oido.grammar.compaction import compacted
 from oido.grammar.graph import END, START, Edge, Label, WordGraph
+from oido.text_files import read_lines
+
+
+def read_commands(path: Path) -> list[str]:
+    return [line for _, line in read_lines(path, GrammarError) if not line.startswith("#")]
 
 
 def from_commands(texts: Iterable[str], name: str = "commands") -> WordGraph:

@@ -2,8 +2,9 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,14 +21,17 @@ from oido.link.messages import (
     RankedChoice,
     Request,
     Source,
+    decode_samples,
     printable,
 )
 from oido.link.session import BoardResetError, Session
+from oido.link.words import Words
 from oido.model import ModelLike, as_model
 from oido.recognizer import as_samples, check_options, rule_numbers
 from oido.result import Result
 
 _POLL_INTERVAL_S = 0.2  # shorter than a command: the board keeps only its latest result
+_OVERRUN_INTERVAL_S = 0.5
 _TRIES_AFTER_RESET = 2
 
 _log = logging.getLogger(__name__)
@@ -69,16 +73,18 @@ class Device:
         self._sensitivity = sensitivity
         known = None if model is None else as_model(model)
         self._model_crc = None if known is None else known.crc
+        self.labels: tuple[str, ...] = known.labels if known else ()
+        self.words = Words(self)
         self._rules: list[int] | None = None
         self._inbox = Inbox()
         self._stream: tuple[Mode, Source] | None = None
         self._line = Line(port, baud, timeout_s)
+        self.name = self._line.name
         self._session = Session(self._line, timeout_s, lambda part: self._inbox.add(part))
         try:
             self.hello = self._connect()
             self.sample_rate = self.hello.sample_rate
-            numbers = range(self.hello.label_count)
-            self.labels = known.labels if known else tuple(map(self._read_label, numbers))
+            self.read_labels()
         except BaseException:
             self.close()
             raise
@@ -103,7 +109,7 @@ class Device:
             try:
                 return self._recognize(samples)
             except BoardResetError:
-                _log.warning("%s: the board restarted; sending the audio again.", self._line.name)
+                _log.warning("%s: the board restarted; sending the audio again.", self.name)
         return self._recognize(samples)
 
     def feed(self, samples: NDArray[np.int16]) -> list[Result]:
@@ -120,19 +126,16 @@ class Device:
         """End the stream of `feed` or `listen`, and return the results still to come."""
         if self._stream is None or not self._session.is_open:
             return []
-        self._stream = None
-        self._catch_up(*self._session.request(Request.FINISH))
+        (_, source), self._stream = self._stream, None
+        (board_count,) = self._session.request(Request.FINISH)
+        if source != Source.RECORDING:
+            self._catch_up(board_count)
         return list(self._take_results())
 
-    def listen(self) -> Iterator[Result]:
+    def listen(self, on_level: Callable[[float], None] = lambda level_db: None) -> Iterator[Result]:
         """Yield what the board's own microphone hears, until another call ends the stream."""
-        if not self.hello.has_microphone:
-            raise BoardError(
-                f"{self._line.name}: this {self.hello.board} board has no microphone. "
-                "Give it audio from a file instead."
-            )
         overruns = self.status().audio_overruns
-        self._start(Mode.LISTEN, Source.MICROPHONE)
+        self.start_microphone()
         inbox = self._inbox
         poll_at = time.monotonic() + _POLL_INTERVAL_S
         while self._inbox is inbox and self._stream and self._session.is_open:
@@ -141,18 +144,59 @@ class Device:
             elif time.monotonic() < poll_at:
                 self._session.wait()
             else:
-                board_count, overruns_now = self._session.request(Request.POLL, inbox.count)
+                board_count, overruns_now, level_db = self.request(Request.POLL, inbox.count)
+                on_level(level_db)
                 if overruns_now != overruns:
                     dropped = (overruns_now - overruns) % (1 << 32)
-                    _log.warning("%s: the board dropped %d samples.", self._line.name, dropped)
+                    _log.warning("%s: the board dropped %d samples.", self.name, dropped)
                     overruns = overruns_now
                 if not inbox.ready:  # what did arrive is yielded before a loss is raised
                     self._catch_up(board_count)
                     poll_at = time.monotonic() + _POLL_INTERVAL_S
 
+    def record(self, on_loss: Callable[[], None] = lambda: None) -> Iterator[NDArray[np.int16]]:
+        """Yield the microphone's own samples, at 8 kHz, until another call ends the stream.
+
+        `on_loss` is called when some were lost, on the line or in the board.
+        """
+        overruns, number = self.status().audio_overruns, 0
+        self.start_microphone(Source.RECORDING)
+        heard_at = asked_at = time.monotonic()
+        while self._stream == (Mode.LISTEN, Source.RECORDING):
+            if self._session.recorded:
+                message, heard_at = self._session.recorded.popleft(), time.monotonic()
+                if message[1] != number:
+                    on_loss()
+                number = (message[1] + 1) % 256
+                yield decode_samples(message)
+            elif time.monotonic() > heard_at + self._session.timeout_s:
+                raise BoardError(f"{self.name}: its microphone gives no samples. Reset the board.")
+            elif time.monotonic() > asked_at + _OVERRUN_INTERVAL_S:
+                before, (_, overruns, _) = overruns, self.request(Request.POLL, 0)
+                asked_at = time.monotonic()
+                if overruns != before:
+                    on_loss()
+            else:
+                self._session.wait()
+
+    @property
+    def level_db(self) -> int:
+        """As a Recognizer's."""
+        return int(self.request(Request.POLL, self._inbox.count)[2])
+
+    def set_pin(self, pin: int, high: bool) -> bool:
+        """Make it an output, and set it. Returns the level that the board then reads on it."""
+        level = self.request(Request.PIN, pin, high)[0] if 0 <= pin <= 255 else -1
+        if level < 0:
+            raise BoardError(
+                f"{self.name}: pin {pin} of a {self.hello.board} is not free. "
+                "docs/boards.md lists those that are."
+            )
+        return bool(level)
+
     def enable(self, rules: Iterable[str] | None) -> None:
         """From now on, hear only these public rules, or commands of a list. None is all of them."""
-        self._rules = rule_numbers(rules, self.labels, self.hello.has_grammar, self._line.name)
+        self._rules = rule_numbers(rules, self.labels, self.hello.has_grammar, self.name)
         self._ensure_connected()
         if self.hello.has_grammar:
             self._send_rules()
@@ -163,6 +207,28 @@ class Device:
         counters = [self._session.request(Request.COUNTER, index) for index in range(count)]
         named = {printable(name): value for value, name in counters}
         return Status(uptime_ms / 1000, overruns, bad_frames, self._session.retransmissions, named)
+
+    def request(self, request: Request, *fields: int, tail: bytes = b"") -> tuple[Any, ...]:
+        """One request of docs/protocol.md, and its reply's fields."""
+        self._ensure_connected()
+        return self._session.request(request, *fields, tail=tail)
+
+    def start_microphone(self, source: Source = Source.MICROPHONE) -> None:
+        if not self.hello.has_microphone:
+            raise BoardError(
+                f"{self.name}: this {self.hello.board} board has no microphone. "
+                "Give it audio from a file instead."
+            )
+        self._start(Mode.LISTEN, source)
+
+    def read_labels(self) -> None:
+        """The model's own are read once. Those of enrolled words may have changed."""
+        fixed = count = self.hello.label_count
+        if self.hello.has_store:
+            store = self.words.store()
+            fixed, count = store.first_label, store.first_label + store.count
+        known = self.labels[:fixed]
+        self.labels = (*known, *map(self._read_label, range(len(known), count)))
 
     def _connect(self) -> Hello:
         self._stream = None
@@ -180,11 +246,12 @@ class Device:
             self._model_crc = hello.model_crc  # the labels are read once, so it must not change
             return hello
         self._session.close()
-        raise BoardError(f"{self._line.name}: {fault}. Flash it with the model that you want.")
+        raise BoardError(f"{self.name}: {fault}. Flash it with the model that you want.")
 
     def _ensure_connected(self) -> None:
         if not self._session.is_open:
             self.hello = self._connect()
+            self.read_labels()
             if self._rules is not None:
                 self._send_rules()
 
@@ -203,6 +270,9 @@ class Device:
 
     def _start(self, mode: Mode, source: Source) -> None:
         self._ensure_connected()
+        if self._stream == (Mode.LISTEN, Source.RECORDING):
+            self.finish()
+        self._session.recorded.clear()
         self._stream = None
         report_rejected = mode == Mode.UTTERANCE or not self._reject
         self._session.request(
@@ -220,7 +290,7 @@ class Device:
         sent = 0
         while sent < len(samples):
             block = samples[sent : sent + self.hello.max_audio_samples].astype("<i2", copy=False)
-            count, used = self._session.request(Request.AUDIO, len(block), samples=block.tobytes())
+            count, used = self._session.request(Request.AUDIO, len(block), tail=block.tobytes())
             self._catch_up(count)
             sent += used
 
@@ -228,11 +298,11 @@ class Device:
         """Have the board repeat a result that did not arrive whole."""
         give_up_at = time.monotonic() + self._session.timeout_s
         while self._inbox.behind(board_count) == 1 and time.monotonic() < give_up_at:
-            board_count, _ = self._session.request(Request.POLL, self._inbox.count)
+            board_count, *_ = self._session.request(Request.POLL, self._inbox.count)
         if lost := self._inbox.behind(board_count):
             self._stream = None
             raise BoardError(
-                f"{self._line.name}: {lost} of the board's results were lost on the line. "
+                f"{self.name}: {lost} of the board's results were lost on the line. "
                 "Check the cable, or lower the baud rate."
             )
 
@@ -242,6 +312,6 @@ class Device:
 
     def _to_result(self, ranked: list[RankedChoice]) -> Result:
         if any(choice.label >= len(self.labels) for choice in ranked):
-            raise BoardError(f"{self._line.name}: the board named no known label. Flash it again.")
+            raise BoardError(f"{self.name}: the board named no known label. Flash it again.")
         choices = [choice.to_choice(self.labels[choice.label]) for choice in ranked]
         return Result.of(choices, ranked[0].accepted or not self._reject)

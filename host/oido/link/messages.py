@@ -5,15 +5,20 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from oido.result import Choice
 
 VERSION = 1
 FROM_BOARD = 0x80
 RESULT = 0xC0
 DETAIL = 0xC1
+SAMPLES = 0xC2
 ERROR = 0xFF
 MAX_NBEST = 255
 ALL_LABELS = 0xFFFF
+RECORDING_RATE = 8000
 
 
 class Request(IntEnum):
@@ -27,6 +32,14 @@ class Request(IntEnum):
     STATUS = 8
     COUNTER = 9
     ENABLE = 10
+    PIN = 11
+    STORE = 12
+    BACKUP = 13
+    ENROLL = 14
+    SAVE = 15
+    RENAME = 16
+    DELETE = 17
+    RESTORE = 18
 
 
 class Error(IntEnum):
@@ -45,6 +58,7 @@ class Mode(IntEnum):
 class Source(IntEnum):
     SERIAL = 0
     MICROPHONE = 1
+    RECORDING = 2
 
 
 # Each request's fields, then its reply's, for `struct`; a final `s` is bytes after their length.
@@ -55,10 +69,18 @@ _LAYOUTS = {
     Request.START: ("BBBBB", ""),
     Request.AUDIO: ("H", "HH"),
     Request.FINISH: ("", "H"),
-    Request.POLL: ("H", "HI"),
+    Request.POLL: ("H", "HIb"),
     Request.STATUS: ("", "IIIB"),
     Request.COUNTER: ("B", "Is"),
     Request.ENABLE: ("HB", ""),
+    Request.PIN: ("BB", "b"),
+    Request.STORE: ("", "BHHIIB"),
+    Request.BACKUP: ("I", "s"),
+    Request.ENROLL: ("B", "B"),
+    Request.SAVE: ("B", "BHH?"),
+    Request.RENAME: ("HB", "B"),
+    Request.DELETE: ("H", "B"),
+    Request.RESTORE: ("IB", "B"),
 }
 _EVENT_LAYOUTS = {RESULT: "HBHhHIIB", DETAIL: "HBHs", ERROR: "Bs"}
 
@@ -94,11 +116,12 @@ class Hello:
     sample_rate: int
     label_count: int
     has_grammar: bool
+    has_store: bool
 
     @classmethod
     def parse(cls, message: bytes) -> "Hello":
         _, _, major, minor, flags, limit, error, crc, rate, labels, name = unpack(message)
-        model = (error, crc, rate, labels, bool(flags & 2))
+        model = (error, crc, rate, labels, bool(flags & 2), bool(flags & 4))
         return cls(printable(name), (major, minor), bool(flags & 1), limit, *model)
 
     @property
@@ -153,5 +176,12 @@ class RankedChoice:
 def result_part(message: bytes) -> RankedChoice | Detail:
     if message[0] == DETAIL:
         return Detail(*unpack(message))
-    rest = message[struct.calcsize("<BB" + _EVENT_LAYOUTS[RESULT]) :]
-    return replace(RankedChoice(*unpack(message)), detail_bytes=int.from_bytes(rest[:2], "little"))
+    choice = RankedChoice(*unpack(message))
+    rest = message[struct.calcsize("<BB" + _EVENT_LAYOUTS[RESULT]) :] if choice.flags & 8 else b""
+    return replace(choice, detail_bytes=int.from_bytes(rest[:2], "little"))
+
+
+def decode_samples(message: bytes) -> NDArray[np.int16]:
+    codes = np.frombuffer(message, np.int8, offset=4).astype(np.int32)
+    level = int.from_bytes(message[2:4], "little", signed=True)
+    return (level + np.cumsum(2 * codes * np.abs(codes))).astype(np.int16)

@@ -4,6 +4,7 @@ import contextlib
 import secrets
 import struct
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from oido.link.messages import Detail, Error, Hello, RankedChoice, Request
 _MIN_PATIENCE_S = 0.1
 _SETTLE_S = 0.01  # after damage, for a good reply that may be just behind it
 _BYE_TIMEOUT_S = 0.5
+_MOST_RECORDED = 1 << 16
 
 
 class BoardResetError(BoardError):
@@ -31,6 +33,7 @@ class Session:
         self._line = line
         self.timeout_s = timeout_s
         self._on_result = on_result
+        self.recorded: deque[bytes] = deque(maxlen=_MOST_RECORDED)  # SAMPLES messages
         self._sequence = 0
         self._patience_s = _MIN_PATIENCE_S
         self._round_trip_s = 0.0  # a peak that decays
@@ -52,8 +55,8 @@ class Session:
             self._board_answered = True
             return Hello.parse(reply)
 
-    def request(self, request: Request, *fields: int, samples: bytes = b"") -> tuple[Any, ...]:
-        reply = self._exchange(self._next(request, *fields) + samples, 2, self.timeout_s)
+    def request(self, request: Request, *fields: int, tail: bytes = b"") -> tuple[Any, ...]:
+        reply = self._exchange(self._next(request, *fields) + tail, 2, self.timeout_s)
         with self._parsing():
             return messages.unpack(reply)
 
@@ -116,6 +119,8 @@ class Session:
         if message and message[0] in (messages.RESULT, messages.DETAIL):
             with self._parsing():
                 self._on_result(messages.result_part(message))
+        elif message and message[0] == messages.SAMPLES and len(message) > 4:
+            self.recorded.append(message)
 
     def _shows_damage(self, message: bytes | None, request: bytes) -> bool:
         """Whether a frame was damaged, in either direction. Raises if the board refused."""
@@ -134,11 +139,11 @@ class Session:
                 f"{self._line.name}: the board restarted, so a command may have been missed. "
                 "Check its power supply and cable."
             )
-        remedy = (
-            "Close any other program that uses the port."
-            if code == Error.BAD_SEQUENCE
-            else "Flash it again with this version of oido."
-        )
+        remedy = "Flash it again with this version of oido."
+        if code == Error.BAD_SEQUENCE:
+            remedy = "Close any other program that uses the port."
+        elif request[0] == Request.START and request[3] == messages.Source.RECORDING:
+            remedy = "Its model left no room for recording. Flash it with digits-en."
         raise BoardError(
             f"{self._line.name}: the board refused {Request(request[0]).name} "
             f"({messages.printable(name)}). {remedy}"

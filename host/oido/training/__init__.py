@@ -1,6 +1,5 @@
 """Training a model from recordings."""
 
-import importlib.util
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +13,9 @@ from oido.files import StrPath
 from oido.grammar import read_grammar
 from oido.model import Model, ModelLike, as_model
 from oido.runtime import FRONTS
+from oido.training.adaptation import adapt
 from oido.training.commands import Aims, train_commands
+from oido.training.requirements import check_torch
 from oido.training.sentences import (
     SENTENCE_DEFAULTS,
     Lesson,
@@ -34,6 +35,7 @@ __all__ = [
     "SENTENCE_DEFAULTS",
     "SentenceSettings",
     "Settings",
+    "adapt",
     "train",
 ]
 
@@ -166,8 +168,8 @@ def _choose_scorer(scorer: str | None, units: str | None, base: Model | None) ->
     if scorer not in SENTENCE_DEFAULTS:
         choices = ", ".join(SENTENCE_DEFAULTS)
         raise OidoError(f"There is no scorer {scorer!r}. Choose from: {choices}.")
-    if scorer == "net" and not importlib.util.find_spec("torch"):
-        raise OidoError("Training a net needs PyTorch. Install it: pip install torch")
+    if scorer == "net":
+        check_torch()
     return scorer
 
 

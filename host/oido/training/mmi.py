@@ -50,12 +50,20 @@ def score_gradient(
 
 
 def refine(
-    start: WordHmms, clips: Clips, settings: Settings, rng: np.random.Generator, pool: Executor
+    start: WordHmms,
+    clips: Clips,
+    settings: Settings,
+    rng: np.random.Generator,
+    pool: Executor,
+    free: WordHmms | None = None,
 ) -> Iterator[WordHmms]:
-    """Yield the model after each round: a running average, which is steadier than its last step."""
+    """Yield the model after each round: a running average, which is steadier than its last step.
+
+    The weights that are zero in `free` stay as they are.
+    """
     hmms, average = start.with_weights(start.weights), start.weights.copy()
     mean, square = np.zeros_like(average), np.zeros_like(average)
-    rates = start.with_weights(settings.learning_rate)
+    rates = start.with_weights(settings.learning_rate * (1 if free is None else free.weights))
     rates.entry *= 10  # a word's entry is met once, and a table entry in many frames
     pulls = start.with_weights(0)
     pulls.table[:] = settings.pull

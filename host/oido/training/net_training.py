@@ -26,12 +26,18 @@ _NO_TARGET = -100
 
 class NetTrainer:
     def __init__(
-        self, hmms: WordHmms, settings: Settings, rng: np.random.Generator, pool: Executor
+        self,
+        hmms: WordHmms,
+        settings: Settings,
+        rng: np.random.Generator,
+        pool: Executor,
+        start: Net | None = None,
     ) -> None:
-        """`hmms` gives the words' chains, which stay as they are."""
+        """`hmms` gives the words' chains, which stay as they are, as do a `start`'s statistics."""
         self._hmms, self._settings, self._rng, self._pool = hmms, settings, rng, pool
         shape = (settings.front.frame_size, settings.width, settings.blocks, len(hmms.bias))
-        self.net = Net(*shape, seed=int(rng.integers(2**62)))
+        self.net = start or Net(*shape, seed=int(rng.integers(2**62)))
+        self._keeps_statistics = start is not None
         self._maps = frequency_maps(settings.front, bend_bands=0.5, blanks=2, rng=rng)
 
     def rounds(self, clips: Clips) -> Iterator[None]:
@@ -54,7 +60,8 @@ class NetTrainer:
                 torch.nn.utils.clip_grad_norm_(parameters, 5, foreach=True)
                 optimizer.step()
                 schedule.step()
-            net.freeze(self._in_sequence(miner.draw(_FREEZE_CLIPS), self._rng)[0])
+            if not self._keeps_statistics:
+                net.freeze(self._in_sequence(miner.draw(_FREEZE_CLIPS), self._rng)[0])
             if done % _MINING_ROUNDS == 0 and done < settings.rounds:
                 miner.mine(self.word_scores)
             yield
@@ -104,7 +111,7 @@ class NetTrainer:
 
     def _gradient(self, clips: Clips, rng: np.random.Generator) -> tuple[torch.Tensor, ...]:
         frames, placed = self._in_sequence(clips, rng)
-        logits = self.net.logits(frames)
+        logits = self.net.logits(frames, self._keeps_statistics)
         scores = logits.detach().numpy() * LOG_ODDS_PER_LOGIT
         slope = mmi.score_gradient(self._hmms, placed, scores, self._settings.margin)
         targets = torch.from_numpy(self._frame_targets(placed, len(frames)))

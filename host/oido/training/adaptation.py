@@ -1,0 +1,152 @@
+"""Moving a trained model toward one speaker, from a few takes."""
+
+import json
+import os
+import struct
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from oido import container, sections
+from oido._core import lib
+from oido.compiler import Acoustics
+from oido.corpora import Recording, read_corpus
+from oido.errors import CorpusError, ModelError
+from oido.features import Quantizer
+from oido.files import StrPath
+from oido.model import Model, ModelLike, as_model
+from oido.progress import track
+from oido.sections import TABLE_LEVELS, FrontEnd
+from oido.training import mmi
+from oido.training.analysis import Analysis
+from oido.training.clips import Clips
+from oido.training.counterexamples import unlike_pairs
+from oido.training.hmm import WordHmms
+from oido.training.material import Material
+from oido.training.noises import noise_bank, speech_bank
+from oido.training.policy import Policy
+from oido.training.quantize import chip_sections, table_scorer
+from oido.training.requirements import check_torch
+from oido.training.sentences import Lesson, settings_for
+from oido.training.sentences.utterances import load_utterances
+from oido.training.settings import DEFAULTS, Settings
+from oido.training.takes import load_takes
+
+_CLIPS, _CHATTER_COPIES = 3000, 2
+_SCHEDULES = {
+    "tables": replace(DEFAULTS["tables"], rounds=6, non_command_share=0.3, pull=1),
+    "net": replace(DEFAULTS["net"], rounds=3, learning_rate=0.0006, weight_decay=0),
+}
+
+
+def adapt(
+    model: ModelLike,
+    corpus: StrPath | Iterable[Recording],
+    *,
+    seed: int = 0,
+    progress: bool = False,
+) -> Model:
+    """The same model, of the same size and threshold, trained a little further on these takes."""
+    model = as_model(model)
+    recordings = read_corpus(corpus) if isinstance(corpus, str | os.PathLike) else list(corpus)
+    if model.scorer == "dtw":
+        raise ModelError(f"{model.name}: has only enrolled words. Enrol them again instead.")
+    if model.scorer == "net":
+        check_torch()
+    if model.decoder == "words":
+        parts = _Commands(model, recordings, seed, progress).adapted()
+    else:
+        utterances = load_utterances(recordings, model.sample_rate, None, progress)
+        settings = replace(settings_for(model), least_steps=100, learning_rate=0.001)
+        lesson = Lesson(utterances, [], settings, seed=seed, progress=progress)
+        parts = {sections.NET: lesson.from_base(Acoustics.of(model), None).parts[sections.NET]}
+    record = json.dumps(model.info()["training"] | {"adapted_with_takes": len(recordings)})
+    return Model(container.pack({**model.sections, **parts, sections.TRAINING: record.encode()}))
+
+
+class _Commands:
+    def __init__(
+        self, model: Model, recordings: Sequence[Recording], seed: int, progress: bool
+    ) -> None:
+        self._model, self._progress, self._rng = model, progress, np.random.default_rng(seed)
+        self._labels = model.labels[: len(model.labels) - len(model.enrolled)]
+        if strange := [r for r in recordings if r.is_command and r.text not in self._labels]:
+            raise CorpusError(
+                f"{strange[0].path}: {strange[0].text!r} is not among the model's commands "
+                f"({', '.join(self._labels)}). Label it as the model does, or use `oido enroll`."
+            )
+        self._settings = replace(_SCHEDULES[model.scorer], front=FrontEnd.of(model.sections))
+        said, self._takes = load_takes(recordings, model.sample_rate, None, progress)
+        self._words = np.array([self._labels.index(label) for label in said])
+        self._scale = struct.unpack_from("<H", model.sections[sections.DECISION])[0] / 256
+
+    def adapted(self) -> dict[bytes, bytes]:
+        with threadpool_limits(1), ThreadPoolExecutor(os.cpu_count()) as pool:
+            return self._tables(pool) if self._model.scorer == "tables" else self._net(pool)
+
+    def _tables(self, pool: ThreadPoolExecutor) -> dict[bytes, bytes]:
+        parts, step = self._model.sections, self._scale / lib.OIDO_SCORE_ONE
+        quantizer = Quantizer(*sections.unpack_quantizer(parts[sections.QUANTIZER]))
+        entries, biases = sections.unpack_tables(parts[sections.TABLES])
+        hmms = self._chains(quantizer.sizes, step)
+        middles = (entries.min(1, keepdims=True) + entries.max(1, keepdims=True)) / 2
+        hmms.table[:], hmms.bias[:] = (entries - middles) * step, biases * step
+        # Words that were not said would only lose by a change, so they and their yardstick stay.
+        free = hmms.with_weights(len(self._words) == len(self._labels))
+        for word in self._words:
+            states = hmms.backgrounds + np.arange(*hmms.first[word : word + 2])
+            free.table[:, states] = free.bias[states] = free.entry[word] = 1
+        settings = replace(self._settings, entry_limit=(TABLE_LEVELS - 1) / 2 * step)
+        rounds = mmi.refine(hmms, self._clips(quantizer), settings, self._rng, pool, free)
+        *_, hmms = track(rounds, "Adapting", settings.rounds, self._progress)
+        made = chip_sections(table_scorer(hmms, quantizer), self._labels, settings)
+        decision = made[sections.DECISION][:2] + parts[sections.DECISION][2:]
+        return {tag: made[tag] for tag in (sections.TABLES, sections.GRAPH)} | {
+            sections.DECISION: decision
+        }
+
+    def _net(self, pool: ThreadPoolExecutor) -> dict[bytes, bytes]:
+        from oido.training.net import LOG_ODDS_PER_LOGIT, Net
+        from oido.training.net_training import NetTrainer
+
+        section = self._model.sections[sections.NET]
+        settings = replace(self._settings, delay_frames=section[4])
+        net = Net.from_section(section, settings.front.frame_size, LOG_ODDS_PER_LOGIT)
+        hmms = self._chains(np.zeros(0, int), 1 / lib.OIDO_SCORE_ONE)
+        rounds = NetTrainer(hmms, settings, self._rng, pool, net).rounds(self._clips(None))
+        list(track(rounds, "Adapting", settings.rounds, self._progress))
+        return {sections.NET: net.to_section(settings.delay_frames)}
+
+    def _chains(self, codes: NDArray[np.int32], step: float) -> WordHmms:
+        arcs, nodes, backgrounds, _ = sections.unpack_graph(self._model.sections[sections.GRAPH])
+        states = [state for arc in arcs for state in arc.states]
+        ends = [(arc.source, arc.target - nodes) for arc in arcs]
+        if ends != [(0, word) for word in range(len(self._labels))] or any(
+            state.pdf != backgrounds + at for at, state in enumerate(states)
+        ):
+            raise ModelError(f"{self._model.name}: was not made by `oido train`. Train a new one.")
+        hmms = WordHmms(np.array([len(arc.states) for arc in arcs]), backgrounds, codes)
+        hmms.stay[:], hmms.skip[:] = np.transpose([(s.stay, s.skip) for s in states]) * step
+        hmms.longest[:] = [state.longest for state in states]
+        hmms.entry[:] = [arc.weight * step for arc in arcs]
+        return hmms
+
+    def _clips(self, quantizer: Quantizer | None) -> Clips:
+        """The takes in many scenes, with non-commands, so that the model stays as wary."""
+        settings, rng, rate = self._settings, self._rng, self._model.sample_rate
+        analysis = Analysis([take for take in self._takes if take.word >= 0], settings.front, rng)
+        commands = analysis.aligned_takes(analysis.maximum_likelihood(Settings())[1])
+        others = [take for take in self._takes if take.word < 0]
+        others += Policy.of(self._takes).made_up_talk(rate, rng)
+        speech = speech_bank([take.samples for take in others if take.running], rate, rng)
+        sounds = noise_bank([], speech, rate, rng), speech, unlike_pairs(analysis.by_word)
+        copies = min(settings.most_copies, max(settings.least_copies, _CLIPS // len(commands)))
+        material = Material(settings, quantizer, None, *sounds, copies, _CHATTER_COPIES)
+        clips = material.clips(commands + others, rng, 1, self._progress)
+        words = clips.rows["word"]
+        words[words >= 0] = self._words[words[words >= 0]]
+        return clips
