@@ -110,7 +110,7 @@ def test() -> None:
 
 
 def folded() -> None:
-    pooled = defaultdict(list)
+    pooled: dict[str, list[bool]] = defaultdict(list)
     for base, said in folds():
         for name, right in outcomes(base, said).items():
             pooled[name] += right

@@ -41,7 +41,7 @@ def right(model: oido.Model, takes: Takes, reject: bool = False) -> list[bool]:
 
 
 def enrolled() -> None:
-    found = defaultdict(list)
+    found: dict[str, list[bool]] = defaultdict(list)
     for first, others in speakers(3):
         model = oido.enroll(first).model
         found["ten words, forced choice"] += (own := right(model, others))

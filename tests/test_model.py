@@ -52,5 +52,6 @@ def test_commands_tiny_is_at_most_16_kb_on_the_chip():
 
 @pytest.mark.parametrize("name", ready_models())
 def test_a_ready_model_has_its_recipe_and_card(name):
-    assert f"{name}.oido" in (READY_MODELS / name / "recipe.sh").read_text()
+    (recipe,) = (READY_MODELS / name).glob("recipe.*")
+    assert f"{name}.oido" in recipe.read_text(encoding="utf-8")
     assert name in (READY_MODELS / name / "README.md").read_text(encoding="utf-8")

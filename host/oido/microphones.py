@@ -1,4 +1,4 @@
-"""Live audio for `record` and `doctor`: the PC's microphone, a board's, or a file in their place."""
+"""Live audio to record or examine: the PC's microphone, a board's, or a file in their place."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from oido.lookup import Lookup
 
 STDIN = "-"
+_LONGEST_MINUTES = 60
 
 Audio: TypeAlias = StrPath | Samples  # a file, "-", or samples at the model's rate
 
@@ -124,7 +125,7 @@ def recognize_each(
     with nullcontext(lookup) if lookup else open_recognizer(model, **options) as recognizer:
         for audio in utterances:
             try:
-                samples = np.concatenate(list(_blocks(audio, recognizer.sample_rate, raw)))
+                samples = _utterance(audio, recognizer.sample_rate, raw)
             except AudioError as error:
                 yield error
             else:
@@ -158,6 +159,19 @@ def listen(
             yield from recognizer.listen()
         else:
             yield from _feed(recognizer, stream_microphone(recognizer.sample_rate))
+
+
+def _utterance(audio: Audio, rate: int, raw: Raw | None) -> Samples:
+    blocks, count = [], 0
+    for block in _blocks(audio, rate, raw):
+        blocks.append(block)
+        if (count := count + len(block)) > _LONGEST_MINUTES * 60 * rate:
+            name = "The audio" if isinstance(audio, np.ndarray) else audio
+            raise AudioError(
+                f"{name}: lasts over {_LONGEST_MINUTES} minutes, so it is not one utterance. "
+                "Use `oido listen`."
+            )
+    return np.concatenate(blocks)
 
 
 def _blocks(audio: Audio, rate: int, raw: Raw | None = None) -> Iterable[Samples]:

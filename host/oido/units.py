@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from oido import subwords
+from oido.sections import MAX_PDFS
 
 WORD_EDGE = "#"  # the context of a word's first and last phone
+_MOST_NATS, _MOST_BYTES = 1000, 1 << 24
 
 # A unit's name is its word, case-folded. A letter also has optional silences of its own.
 WHOLE_KINDS = ("word", "letter")
@@ -103,10 +105,14 @@ class Units:
     def from_bytes(cls, data: bytes) -> "Units":
         """Raises ValueError if the bytes are not what `to_bytes` writes."""
         try:
-            fields = json.loads(zlib.decompress(data))
+            fields = json.loads(zlib.decompressobj().decompress(data, _MOST_BYTES))
             states = {name: [*map(_from_json, nodes)] for name, nodes in fields["states"].items()}
-            return cls(str(fields["kind"]), str(fields["language"]), fields["backgrounds"], states)
-        except (zlib.error, KeyError, TypeError, AttributeError, RecursionError) as error:
+            backgrounds = int(fields["backgrounds"])
+            units = cls(str(fields["kind"]), str(fields["language"]), backgrounds, states)
+            if not (0 < backgrounds <= units.pdf_count and all(states.values())):
+                raise ValueError("malformed units")
+            return units
+        except (zlib.error, LookupError, TypeError, AttributeError, RecursionError) as error:
             raise ValueError("malformed units") from error
 
 
@@ -119,7 +125,10 @@ def _to_json(node: UnitState | Fork) -> Any:
 
 def _from_json(node: Any) -> UnitState | Fork:
     if isinstance(node, list):
-        return UnitState(int(node[0]), *(None if w is None else float(w) for w in node[1:]))
+        state = UnitState(int(node[0]), *(None if w is None else float(w) for w in node[1:]))
+        if not 0 <= state.pdf < MAX_PDFS or not all(abs(w or 0) <= _MOST_NATS for w in state[1:]):
+            raise ValueError("malformed units")
+        return state
     if node["offset"] not in (-1, 1):
         raise ValueError("malformed units")
     branches = (_from_json(node["inside"]), _from_json(node["outside"]))

@@ -38,7 +38,7 @@ def test_no_device(sounddevice):
 
 
 @pytest.mark.parametrize(
-    ("error", "remedy"), [("ImportError", r"oido\[mic\]"), ("OSError", "libportaudio2")]
+    ("error", "remedy"), [("ImportError", r"pip install sounddevice"), ("OSError", "libportaudio2")]
 )
 def test_a_missing_library_gets_its_remedy(tmp_path, monkeypatch, error, remedy):
     (tmp_path / "sounddevice.py").write_text(f"raise {error}")

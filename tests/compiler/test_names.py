@@ -108,7 +108,7 @@ def test_eval_gives_the_inclusion_curve_and_counts_unlisted_names(model, tmp_pat
     evaluation = oido.evaluate(model, recordings, architecture="hypothesis")
     figures = json.loads(json.dumps(evaluation.to_json()))
     assert (figures["count"], figures["false_accepts"]["_unlisted_"]["count"]) == (6, 0)
-    assert [(it["length"], it["count"]) for it in figures["inclusion"]["curve"]][0] == (1, 6)
+    assert [it["count"] for it in figures["inclusion"]["curve"]] == [6, 6, 6]
     oido.evaluation.write_report(model, evaluation, tmp_path / "r.html")
     assert "Preselection" in (tmp_path / "r.html").read_text(encoding="utf-8")
 

@@ -98,7 +98,9 @@ def test_kaldi(make):
         "data/all/segments": "u1 r1 0.5 1.25\nu2 r2 2 -1\n",
     }
     root = make("audio/long one.wav", "audio/b.flac", texts=folder)
-    assert [tuple(vars(r).values()) for r in read_corpus(root / "data/all")] == [
+    assert [
+        (r.path, r.text, r.speaker, r.start, r.end) for r in read_corpus(root / "data/all")
+    ] == [
         (root / "audio/long one.wav", "lights on", "ana", 0.5, 1.25),
         (root / "audio/b.flac", "stop", "luis", 2, None),
     ]

@@ -198,6 +198,8 @@ def test_a_microbit_keeps_its_words_through_a_reset():
 
 @needs("uno")
 def test_an_uno_says_that_it_cannot_enrol():
-    with oido.open_recognizer(tiny(), board="uno") as device:
-        with pytest.raises(EnrolmentError, match="no flash for enrolled words"):
-            enrol(device, "fish")
+    with (
+        oido.open_recognizer(tiny(), board="uno") as device,
+        pytest.raises(EnrolmentError, match="no flash for enrolled words"),
+    ):
+        enrol(device, "fish")

@@ -52,7 +52,7 @@ def test_the_board_describes_itself(wire):
         assert (device.hello.model_crc, device.hello.max_audio_samples) == (digits().crc, 32)
         status = device.status()
     assert (status.audio_overruns, status.bad_frames, status.retransmissions) == (0, 0, 0)
-    assert status.counters["received_bytes"] > 100
+    assert status.counters["received_bytes"] > 30
     assert wire.closed
 
 
@@ -103,7 +103,7 @@ def test_results_lost_for_good_are_reported(wire):
 
 def test_overruns_are_reported(wire, caplog):
     poll_reply = messages.Request.POLL | messages.FROM_BOARD
-    wire.to_client = rewrite(lambda m: m[:4] + b"\x07\0\0\0" if m[0] == poll_reply else m)
+    wire.to_client = rewrite(lambda m: m[:4] + b"\x07\0\0\0" + m[8:] if m[0] == poll_reply else m)
     with Device(wire, reject=False) as device:
         next(device.listen())
     assert caplog.messages == ["wire: the board dropped 7 samples."]

@@ -5,7 +5,7 @@ from scipy import signal
 
 import oido
 from chip_rig import tiny
-from clear_takes import clear_synthetic_take
+from clear_takes import clear_take
 from oido.synthesis import Voice, synthesize
 
 TEXT = "Welcome to the kitchen. Please say which of the lights you want, or ask for the timer. "
@@ -48,8 +48,10 @@ def test_chunks_change_nothing_and_silence_leaves_the_audio_alone(prompt):
     assert np.array_equal(canceller.cancel(heard, 0 * played)[300:], heard[300:])
 
 
-def test_a_command_is_heard_over_a_prompt(prompt):
-    stop, heard = clear_synthetic_take(tiny(), "stop") // 4, echo_of(prompt, 0)
+def test_a_command_is_heard_over_a_prompt(prompt, corpora):
+    takes = (r.read(RATE) for r in oido.read_corpus(corpora / "commands/train") if r.text == "stop")
+    stop, heard = clear_take(tiny(), "stop", takes), echo_of(prompt, 0)
+    stop = stop * heard.std() / stop.std()
     heard[12 * RATE :][: len(stop)] += stop
     heard = heard.astype(np.int16)
 

@@ -19,7 +19,7 @@ def test_commands_switch_an_emulated_chips_pins(chip, tmp_path):
     rules = ["go=2:toggle", "go=12:on", "stop = 12 : off"]
     events = oido.monitor(tiny(), path, pins=rules, board=chip, real_time=False)
     assert [it.pins for it in events] == [{2: True, 12: True}, {12: False}, {2: False, 12: True}]
-    with pytest.raises(BoardError, match="pin 99 of a .* is not free"):
+    with pytest.raises(BoardError, match=r"pin 99 of a .* is not free"):
         list(oido.monitor(tiny(), path, pins=["go=99:on"], board=chip))
 
 

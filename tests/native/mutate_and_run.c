@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "oido.h"
+#include "oido_enroll.h"
+#include "training.h"
 
 static uint32_t next(uint32_t *state) { return (*state = *state * 1664525u + 1013904223u) >> 8; }
 
@@ -70,13 +71,16 @@ int main(int argc, char **argv)
     uint8_t *mutant = malloc(bytes);
     oido_model_t model = {memcpy(mutant, original, bytes), bytes, &oido_scorer_tables, NULL, NULL, NULL};
     uint32_t needed;
+    model.analyser = &oido_analyser_plp;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = &oido_analyser_lpc;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_ANALYSER) model.analyser = NULL;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_MATCHER) model.matcher = &oido_matcher_dtw;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_grammar;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_DECODER) model.decoder = &oido_decoder_names;
     if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_net;
+    if (oido_memory_bytes(&model, &needed) == OIDO_ERR_SCORER) model.scorer = &oido_scorer_gmm;
     uint32_t random = 1;
-    if (!run(&model, &random, 2000)) abort();
+    if (!run(&model, &random, 1000)) abort();
     for (int i = 0; i < mutants; i++) {
         static const uint8_t edges[] = {0, 1, 127, 128, 255};
         memcpy(mutant, original, bytes);

@@ -97,7 +97,7 @@ def installed(name):
         (board.emulator.program, board.emulator),
     ):
         if not shutil.which(tool):
-            pytest.skip(f"needs {tool}: {part.install}")
+            pytest.skip(f"needs the program {tool}, beside what this gives: {part.install}")
     return board
 
 

@@ -5,28 +5,30 @@ import pytest
 
 import oido
 import tones
+from fuzzing import EFFORT, KERNELS, sanitized
 from oido.model import Model, ready_models
-from oido.resources import NATIVE
 from oido.sections import FrontEnd
 from toy_models import Toy, random_net, with_net
 
 
+def counts(program, rounds, data):
+    done = subprocess.run([program, str(rounds * EFFORT)], input=data, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return [int(count) for count in done.stdout.split()]
+
+
 @pytest.fixture(scope="module")
 def runner(tmp_path_factory):
-    program = tmp_path_factory.mktemp("sanitized") / "run"
-    sources = [Path(__file__).with_name("mutate_and_run.c"), *NATIVE.glob("src/*.c")]
-    flags = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    include = [f"-I{NATIVE / 'include'}"]
-    subprocess.run(["cc", *flags, *include, *sources, "-o", program], check=True)
+    sources = [Path(__file__).with_name("mutate_and_run.c"), KERNELS / "gmm.c", KERNELS / "plp.c"]
+    program = sanitized(tmp_path_factory.mktemp("sanitized") / "run", *sources)
 
     def run(model, mutants):
-        done = subprocess.run([program, str(mutants)], input=model.chip_bytes, capture_output=True)
-        assert done.returncode == 0, done.stderr.decode()
-        return [int(count) for count in done.stdout.split()]
+        return counts(program, mutants, model.to_bytes() if model.pc_only else model.chip_bytes)
 
     return run
 
 
+RELEASED = Path(__file__).parents[1] / "compatibility/0.1"
 FRONTS = [FrontEnd(channel_means=(5, -9)), FrontEnd(16000, 512, 320, bands=32)]
 LPC = FrontEnd(8000, 24, 16, lpc_order=16)
 
@@ -56,6 +58,18 @@ def test_a_mutant_of_a_directory_is_refused_or_runs_cleanly(runner):
     assert refused > 500
 
 
+@pytest.mark.parametrize("name", ["gmm-plp", "enrolled"])
+def test_a_mutant_of_another_kind_is_refused_or_runs_cleanly(runner, name):
+    accepted, refused = runner(Model.load(RELEASED / f"{name}.oido"), 2000)
+    assert accepted > 500
+    assert refused > 10
+
+
+def test_a_mutant_of_a_store_is_refused_or_used_cleanly(tmp_path):
+    program = sanitized(tmp_path / "fuzz", Path(__file__).with_name("fuzz_store.c"))
+    assert min(counts(program, 600, Model.load("blank").chip_bytes)) > 100
+
+
 @pytest.mark.parametrize("name", ready_models())
 def test_a_ready_model_runs_cleanly_on_extreme_audio(runner, name):
-    assert runner(Model.load(name), 100)[0] > 50
+    assert runner(Model.load(name), 40)[0] > 10

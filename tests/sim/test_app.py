@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from board_rig import UNO_REQUEST_BYTES, digits, stream
+from fuzzing import EFFORT, sanitized
 from oido import resources
 from oido.link import framing
 from oido.recognizer import Recognizer
@@ -85,7 +86,7 @@ def test_text_mode_until_hello_and_after_bye():
 
 def garbage(rng):
     """Noise, and well-framed requests with wild fields, which get past the CRC."""
-    for _ in range(300):
+    for _ in range(300 * EFFORT):
         yield framing.encode(HELLO)
         for sequence in range(1, 40):
             kind = rng.choice([0, 4, 5, 5, 5, 5, 5, *range(3, 20)])
@@ -99,10 +100,12 @@ def garbage(rng):
 
 
 def test_garbage_under_sanitizers(tmp_path):
-    sources = [*resources.NATIVE.glob("src/*.c"), *APP.glob("*.c"), APP.parent / "sim/board.c"]
-    sanitize = ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    driver, program = Path(__file__).with_name("serial_driver.c"), tmp_path / "driver"
-    subprocess.run(["cc", *INCLUDES, *sanitize, *sources, driver, "-o", program], check=True)
+    sources = [
+        *APP.glob("*.c"),
+        APP.parent / "sim/board.c",
+        Path(__file__).with_name("serial_driver.c"),
+    ]
+    program = sanitized(tmp_path / "driver", *INCLUDES, *sources)
     (tmp_path / "model").write_bytes(digits().chip_bytes)
     (tmp_path / "audio").write_bytes(stream().tobytes())
     line = b"".join(garbage(random.Random(0))) + framing.encode(b"\x01\x00last\x01")

@@ -1,7 +1,9 @@
 """Audio files: everything that libsndfile reads, and through ffmpeg what phones record."""
 
+import io
 import os
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +13,7 @@ import soundfile
 
 from oido.audio import ffmpeg
 from oido.audio.conversion import Frames, Samples, check_rate, checked, convert
-from oido.audio.pipes import Raw, decode_pipe
+from oido.audio.pipes import Raw, copy_with_open_length, decode_pipe
 from oido.errors import AudioError
 from oido.files import StrPath
 
@@ -104,13 +106,10 @@ def _decoding(
                     yield rate, part(rate, blocks)
                 return
             if raw is None and file.seekable() and path.suffix.lower() not in (".raw", ".pcm"):
-                name = str(path) if sys.platform == "win32" else os.fsencode(path)
-                with _SequentialFile(name) as sound:
-                    # A recorder that never finished its header leaves a WAV that claims no frames.
-                    if sound.frames or sound.format not in ("WAV", "WAVEX"):
-                        rate = sound.samplerate
-                        yield rate, part(rate, sound.blocks_from(max(0, round(start * rate))), True)
-                        return
+                with _opened(path, file) as sound:
+                    rate = sound.samplerate
+                    yield rate, part(rate, sound.blocks_from(max(0, round(start * rate))), True)
+                return
             rate, blocks = decode_pipe(file, raw, str(path))
             yield rate, part(rate, blocks)
     except OSError as error:
@@ -120,6 +119,21 @@ def _decoding(
             f"{path}: is damaged or is not audio ({error.error_string.rstrip('. ')}). "
             "Save it as WAV, FLAC, Ogg or MP3 or, if it is raw samples, give its --rate."
         ) from error
+
+
+@contextmanager
+def _opened(path: Path, file: io.BufferedIOBase) -> Iterator[_SequentialFile]:
+    with _SequentialFile(str(path) if sys.platform == "win32" else os.fsencode(path)) as sound:
+        if sound.frames or sound.format not in ("WAV", "WAVEX"):
+            yield sound
+            return
+    # A recorder that never finished its header leaves a WAV that claims no frames.
+    with tempfile.TemporaryFile() as copy:
+        copy_with_open_length(file, copy)
+        copy.flush()
+        os.lseek(copy.fileno(), 0, os.SEEK_SET)
+        with _SequentialFile(copy.fileno(), closefd=False) as sound:
+            yield sound
 
 
 def _between(blocks: Iterator[Frames], position: int, first: int, stop: int) -> Iterator[Frames]:

@@ -36,7 +36,7 @@ def _import_sounddevice() -> Any:
         import sounddevice
     except ImportError as error:
         raise AudioError(
-            "microphone: needs the sounddevice package. Run: pip install 'oido[mic]'"
+            "microphone: needs the sounddevice package. Run: pip install sounddevice"
         ) from error
     except OSError as error:
         raise AudioError(

@@ -1,14 +1,18 @@
 """Audio that arrives through a pipe: a WAV whose length is not yet known, or raw samples.
 
-libsndfile trusts the length in the header and waits for whole blocks, so framing is done here.
+libsndfile trusts the length in the header and waits for whole blocks, so it is decoded here.
 """
 
 import io
 import math
+import shutil
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
+from typing import IO
 
+import numpy as np
 import soundfile
 
 from oido.audio.conversion import Frames, Samples, check_rate, convert
@@ -16,18 +20,16 @@ from oido.errors import AudioError, OidoError
 
 _READ_BYTES = 1 << 16
 _UNKNOWN_LENGTH = 0x7FFF0000  # sox, arecord and ffmpeg write a length from here up; others write 0
+_OPEN_LENGTH = b"\xff" * 4
 _MAX_CHANNELS = 64
 _EXTENSIBLE = 0xFFFE
-# By ffmpeg's names: libsndfile's subtype, and the bytes of a sample.
+# By ffmpeg's names, with the bytes of a sample.
 ENCODINGS = {
-    "u8": ("PCM_U8", 1),
-    "s8": ("PCM_S8", 1),
-    "mulaw": ("ULAW", 1),
-    "alaw": ("ALAW", 1),
-    **{f"s{n}{order}": (f"PCM_{n}", n // 8) for n in (16, 24, 32) for order in ("le", "be")},
-    "f32le": ("FLOAT", 4),
-    "f64le": ("DOUBLE", 8),
+    **dict.fromkeys(("u8", "s8", "mulaw", "alaw"), 1),
+    **{f"s{bits}{order}": bits // 8 for bits in (16, 24, 32) for order in ("le", "be")},
+    **{f"f{bits}le": bits // 8 for bits in (32, 64)},
 }
+_BYTE_SUBTYPES = {"u8": "PCM_U8", "s8": "PCM_S8", "mulaw": "ULAW", "alaw": "ALAW"}
 _WAV_ENCODINGS = {  # by format tag and bits a sample
     (1, 8): "u8",
     (6, 8): "alaw",
@@ -75,7 +77,7 @@ def decode_pipe(
         head, (raw, length) = b"", _read_wav_header(pipe, name)
     elif raw is None:
         raise AudioError(
-            f"{name}: has no WAV header. Convert it to WAV or, if it is raw samples, give its --rate."
+            f"{name}: has no WAV header. Convert it to WAV or, if it is raw, give its --rate."
         )
     check_rate(raw.rate, name)
     return raw.rate, _decode(pipe, head, raw, length)
@@ -109,21 +111,40 @@ def _parse_format(chunk: bytes, name: str) -> Raw:
 
 
 def _decode(pipe: io.BufferedIOBase, pending: bytes, raw: Raw, length: float) -> Iterator[Frames]:
-    subtype, sample_bytes = ENCODINGS[raw.encoding]
     while True:
-        if whole := len(pending) - len(pending) % (sample_bytes * raw.channels):
-            yield soundfile.read(
-                io.BytesIO(pending[:whole]),
-                dtype="float32",
-                always_2d=True,
-                format="RAW",
-                endian="BIG" if raw.encoding.endswith("be") else "LITTLE",
-                subtype=subtype,
-                channels=raw.channels,
-                samplerate=raw.rate,
-            )[0]
+        if whole := len(pending) - len(pending) % (ENCODINGS[raw.encoding] * raw.channels):
+            yield _as_floats(pending[:whole], raw.encoding).reshape(-1, raw.channels)
         arrived = pipe.read1(int(min(length, _READ_BYTES)))
         if not arrived:
             return
         length -= len(arrived)
         pending = pending[whole:] + arrived
+
+
+def _as_floats(data: bytes, encoding: str) -> Frames:
+    """Not by soundfile, which reads memory through callbacks that swallow Ctrl-C."""
+    size, bytes_ = ENCODINGS[encoding], np.frombuffer(data, np.uint8)
+    if size == 1:
+        return np.take(_byte_values(encoding), bytes_)
+    if encoding[0] == "f":
+        return np.frombuffer(data, f"<f{size}").astype(np.float32)
+    words = np.zeros((len(data) // size, 4), np.uint8)
+    words[:, -size:] = bytes_.reshape(-1, size)[:, :: -1 if encoding.endswith("be") else 1]
+    return np.array(words.view("<i4") / 2**31, np.float32)
+
+
+@cache
+def _byte_values(encoding: str) -> Frames:
+    layout = {"format": "RAW", "subtype": _BYTE_SUBTYPES[encoding], "channels": 1}
+    values = soundfile.read(io.BytesIO(bytes(range(256))), samplerate=8000, **layout)[0]
+    return np.array(values, np.float32)
+
+
+def copy_with_open_length(file: io.BufferedIOBase, copy: IO[bytes]) -> None:
+    """Of a WAV whose header claims no samples, so that it claims all that follow."""
+    copy.write(file.read(12)[:4] + _OPEN_LENGTH + b"WAVE")
+    while len(chunk := file.read(8)) == 8 and chunk[:4] != b"data":
+        length = int.from_bytes(chunk[4:], "little")
+        copy.write(chunk + file.read(min(length + length % 2, _UNKNOWN_LENGTH)))
+    copy.write(b"data" + _OPEN_LENGTH)
+    shutil.copyfileobj(file, copy)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-import soundfile
+from scipy.io import wavfile
 
 from oido.capture.endpoints import Endpointer, Refused
 from oido.corpora.browsing import is_audio
@@ -65,7 +65,7 @@ def record(
                     continue
                 taken = {path.stem for path in _takes_in(homes[word])}
                 path = homes[word] / f"{next(n for n in count(1) if str(n) not in taken)}.wav"
-                soundfile.write(wav := io.BytesIO(), samples, microphone.rate, format="WAV")
+                wavfile.write(wav := io.BytesIO(), microphone.rate, samples)
                 write_atomic(path, wav.getvalue())
                 yield Take(word, have[word], path, None)
                 break

@@ -1,5 +1,8 @@
 """`train`, `info`, `export` and `models`."""
 
+import os
+import shutil
+import zlib
 from collections.abc import Iterator
 from enum import Enum
 from pathlib import Path
@@ -108,15 +111,24 @@ def train(
     ] = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
+    cache: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep features here, for later trainings too.")
+    ] = None,
+    cluster: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Augment on this Dask scheduler's workers.")
+    ] = None,
 ) -> None:
     """Train a model on recordings of commands, or on transcribed speech."""
     from oido.firmware import training_budgets
+    from oido.resources import cache_folder
     from oido.training import SEMI_CONTINUOUS
 
     check_writable(output)
     if semi_continuous and scorer != Scorer.GMM:
         raise BadParameter("needs --scorer gmm.", param_hint="--semi-continuous")
     kind = scorer and scorer.value
+    # It is kept only until this output is written.
+    scratch = cache_folder() / f"training-{zlib.crc32(os.fsencode(output.absolute())):08x}"
     model = oido.train(
         corpora,
         scorer=kind,
@@ -136,11 +148,14 @@ def train(
         false_accepts=false_accepts,
         seed=seed,
         jobs=jobs,
+        cache=cache or scratch,
+        cluster=cluster,
         **training_budgets(board, max_bytes, "net" if base else kind or "tables"),
         description=description,
         progress=terminal.shows_progress(),
     )
     model.save(output)
+    shutil.rmtree(scratch, ignore_errors=True)
     terminal.say(terminal.plain(f"Wrote {output}: {_summary(model)}"))
 
 

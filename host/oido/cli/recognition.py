@@ -131,8 +131,8 @@ def _meaning(result: Result) -> list[str]:
     return [*filter(None, [result.intent, letters]), *map("=".join, result.slots.items())]
 
 
-def _is_audio(argument: str, raw_rate: int | None) -> bool:
+def _is_audio(argument: str, rate: int | None) -> bool:
     from oido.audio import AUDIO_SUFFIXES
     from oido.recognition import STDIN
 
-    return bool(raw_rate) or argument == STDIN or Path(argument).suffix.lower() in AUDIO_SUFFIXES
+    return bool(rate) or argument == STDIN or Path(argument).suffix.lower() in AUDIO_SUFFIXES

@@ -1,14 +1,18 @@
 """`variants`."""
 
+from collections.abc import Iterator
 from enum import Enum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 import oido
 from oido.cli import options, terminal
 from oido.files import check_writable
+
+if TYPE_CHECKING:
+    from oido.variants import Figures
 
 
 class Generator(str, Enum):
@@ -61,15 +65,21 @@ def variants(
         terminal.say_json(learnt.to_json())
         return
     both = (learnt.before, learnt.after)
-    rows: list[list[object]] = [
-        [f"on {learnt.before.accuracy.total} held-out takes", "before", "after"],
-        ["pronunciations", *(it.pronunciations for it in both)],
-        ["preselection: list for 98%", *(it.inclusion.length_for() for it in both)],
-        *(
-            [f"  included in {length}", *(f"{it.inclusion.rate(length).value:.1%}" for it in both)]
-            for length in learnt.before.inclusion.curve
-        ),
-        ["integrated search: right", *(f"{it.accuracy.value:.1%}" for it in both)],
-        ["  95% interval", *("{:.1%} to {:.1%}".format(*it.accuracy.interval) for it in both)],
-    ]
-    terminal.say_table(rows, numeric=True)
+    terminal.say_table(list(_rows(both)), numeric=True)
+    before, after = both
+    helped = {
+        "preselection": after.inclusion.length_for() < before.inclusion.length_for(),
+        "the integrated search": after.accuracy.value > before.accuracy.value,
+    }
+    for name, it_did in helped.items():
+        terminal.say(f"The variants {'helped' if it_did else 'did not help'} {name}.")
+
+
+def _rows(both: "tuple[Figures, Figures]") -> Iterator[list[object]]:
+    yield [f"on {both[0].accuracy.total} held-out takes", "before", "after"]
+    yield ["pronunciations", *(it.pronunciations for it in both)]
+    yield ["preselection: list for 98%", *(it.inclusion.length_for() for it in both)]
+    for n in both[0].inclusion.curve:
+        yield [f"  included in {n}", *(f"{it.inclusion.rate(n).value:.1%}" for it in both)]
+    yield ["integrated search: right", *(f"{it.accuracy.value:.1%}" for it in both)]
+    yield ["  95% interval", *("{:.1%} to {:.1%}".format(*it.accuracy.interval) for it in both)]

@@ -33,7 +33,15 @@ __all__ = [
 ]
 
 # Letters are short and alike, and people pause between them to think.
-_SPELLING = {"tokens": 600, "variants": 4, "pause_seconds": 1.6, "wait_seconds": 1.2}
+_SPELLING = {
+    "tokens": 300,
+    "variants": 4,
+    "beam": 32,
+    "garbage_per_second": 140,
+    "unlisted_penalty": 13,
+    "pause_seconds": 1.6,
+    "wait_seconds": 1.2,
+}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What a base model brings to a grammar: its ear, its units, and how to search with them."""
 
 import json
+import struct
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -87,7 +88,11 @@ class Acoustics:
             fields = vars(Tuning()).items()
             tuning = Tuning(**{name: type(it)(stored.get(name, it)) for name, it in fields})
             scale = float(stored["score_per_nat"]), int(stored["stacked_frames"])
-            return cls(parts, Units.from_bytes(model.sections[_UNITS]), *scale, tuning)
+            units = Units.from_bytes(model.sections[_UNITS])
+            pdfs, stacked = struct.unpack_from("<16xH2xH", model.sections[sections.GRAMMAR])
+            if not (0.01 < scale[0] < 10_000 and scale[1] == stacked and units.pdf_count <= pdfs):
+                raise ValueError("units for another scorer")
+            return cls(parts, units, *scale, tuning)
         except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
             raise ModelError(
                 f"{model.name}: its units are malformed. Copy the file again, or train a new model."

@@ -102,7 +102,13 @@ def assemble(
 def stored_spellings(model: Model) -> Spellings:
     try:
         stored = json.loads(model.sections[sections.SPELLINGS])
-        return {word: [*map(tuple, ways)] for word, ways in stored.items()}
+        spellings = {word: [*map(tuple, ways)] for word, ways in stored.items()}
+        units = Acoustics.of(model).units
+        if not all(ways and all(ways) for ways in spellings.values()) or units.missing(
+            [unit for ways in spellings.values() for way in ways for unit in way]
+        ):
+            raise ValueError("a word that cannot be said")
+        return spellings
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         raise ModelError(f"{model.name}: its words are malformed. Compile it again.") from error
 

@@ -40,7 +40,7 @@ def _decode_all(
     recordings: list[Recording], rate: int, jobs: int | None
 ) -> Iterator[tuple[Recording, Samples | AudioError]]:
     # Threads will do: libsndfile and soxr release the interpreter's lock.
-    parallel = Parallel(n_jobs=jobs or -1, prefer="threads")
+    parallel = Parallel(n_jobs=jobs or -1, require="sharedmem")
     for first in range(0, len(recordings), _BATCH_RECORDINGS):
         batch = recordings[first : first + _BATCH_RECORDINGS]
         decoded = parallel(delayed(_decode)(recording, rate) for recording in batch)

@@ -89,8 +89,8 @@ def dc_offset(audio: Signal) -> str | None:
     if share < (0.7 if audio.from_adc else 0.02):
         return None
     return (
-        f"There is a DC offset of {share:.0%} of full scale. Oído removes it, but loud speech clips "
-        "sooner. Bias the microphone at half the supply, or add a high-pass filter."
+        f"There is a DC offset of {share:.0%} of full scale. Oído removes it, but loud speech "
+        "clips sooner. Bias the microphone at half the supply, or add a high-pass filter."
     )
 
 
@@ -143,8 +143,8 @@ def sample_rate(audio: Signal) -> str | None:
         return None
     return (
         f"The voice sounds too {pace}, so the sample rate is likely far "
-        f"{'below' if pace == 'fast' else 'above'} the stated {audio.rate} Hz. Check the recorder's "
-        "clock and its number of channels, and the rate in the file's header."
+        f"{'below' if pace == 'fast' else 'above'} the stated {audio.rate} Hz. Check the "
+        "recorder's clock and its number of channels, and the rate in the file's header."
     )
 
 

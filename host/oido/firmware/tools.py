@@ -9,10 +9,9 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from oido.errors import BoardError
 from oido.files import StrPath
+from oido.resources import cache_folder
 
 _LINES_SHOWN = 20
 
@@ -49,7 +48,7 @@ def cached(name: str, inputs: Iterable[str | bytes], make: Callable[[Path], obje
     digest = hashlib.sha256()
     for part in inputs:
         digest.update(hashlib.sha256(os.fsencode(part)).digest())
-    root = Path(os.environ.get("OIDO_CACHE") or user_cache_path("oido")).absolute()
+    root = cache_folder()
     folder = root / f"{name}-{digest.hexdigest()[:20]}"
     try:
         if not folder.is_dir():

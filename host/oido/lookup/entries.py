@@ -91,10 +91,15 @@ def entries_of(model: Model) -> Entries:
             "Compile one, or leave out the architecture."
         )
     acoustics, spellings = Acoustics.of(model), stored_spellings(model)
-    if model.decoder != "names":
-        return Commands(acoustics, spellings, model.labels)
-    names = names_of(model)
-    return Names(acoustics, spellings, list(names), list(names.values()))
+    entries: Entries = Commands(acoustics, spellings, model.labels[: -len(model.enrolled) or None])
+    needed, known = {word for text in entries.texts for word in text.split()}, set(spellings)
+    if model.decoder == "names":
+        names = names_of(model)
+        entries = Names(acoustics, spellings, list(names), list(names.values()))
+        needed, known = {letter for key in names for letter in key or " "}, set(entries.symbols)
+    if not needed or needed - known:
+        raise ModelError(f"{model.name}: its entries are malformed. Compile it again.")
+    return entries
 
 
 def edit_costs_of(model: Model, symbols: Symbols) -> EditCosts:

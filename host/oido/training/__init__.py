@@ -14,6 +14,8 @@ from oido.grammar import read_grammar
 from oido.model import Model, ModelLike, as_model
 from oido.runtime import FRONTS
 from oido.training.adaptation import adapt
+from oido.training.cache import caching
+from oido.training.cluster import on_cluster
 from oido.training.commands import Aims, train_commands
 from oido.training.requirements import check_torch
 from oido.training.sentences import (
@@ -68,6 +70,8 @@ def train(
     max_memory_bytes: int | None = None,
     description: str | None = None,
     settings: Settings | SentenceSettings | None = None,
+    cache: StrPath | None = None,
+    cluster: str | None = None,
     progress: bool = False,
 ) -> Model:
     """Train and quantize a model. `scorer` is `tables` unless a `base` decides it.
@@ -84,7 +88,8 @@ def train(
 
     `noise` is mixed into the recordings. Those that cannot be used are skipped, each with a warning
     on the `oido` logger. The same recordings and `seed` give the same bytes, whatever `jobs`
-    (cores; by default, all).
+    (cores; by default, all), and on a Dask `cluster` too. Features and a net's checkpoints are kept
+    in the folder `cache`, if one is given, so that the same call goes on where it was stopped.
     """
     base = None if base is None else as_model(base)
     if preset:
@@ -115,7 +120,8 @@ def train(
         raise OidoError("Settings are for whole commands. For units, give SentenceSettings.")
     if not asks_for_units and not isinstance(settings, SentenceSettings):
         how = (_with_front(settings or DEFAULTS[scorer], front), seed, jobs, progress)
-        return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
+        with caching(cache), on_cluster(cluster):
+            return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
 
     if backgrounds:
         raise OidoError(
@@ -130,11 +136,12 @@ def train(
     utterances = load_utterances(recordings, *reading)
     sounds = [samples for source in noises for samples in load_noises(source, *reading)]
     lesson = Lesson(utterances, sounds, settings, _listed(lexicons), seed, jobs, progress)
-    if base:
-        record["base"] = Path(base.name).name
-        acoustics = lesson.from_base(Acoustics.of(base), language)
-    else:
-        acoustics = lesson.from_nothing(scorer, units or "phone", language or "en")
+    with caching(cache), on_cluster(cluster):
+        if base:
+            record["base"] = Path(base.name).name
+            acoustics = lesson.from_base(Acoustics.of(base), language)
+        else:
+            acoustics = lesson.from_nothing(scorer, units or "phone", language or "en")
     model = lesson.model(acoustics, graph, bare_units, record)
     _check_size(model, aims)
     return model

@@ -1,6 +1,7 @@
 """Moving a trained model toward one speaker, from a few takes."""
 
 import json
+import logging
 import os
 import struct
 from collections.abc import Iterable, Sequence
@@ -38,9 +39,11 @@ from oido.training.takes import load_takes
 
 _CLIPS, _CHATTER_COPIES = 3000, 2
 _SCHEDULES = {
-    "tables": replace(DEFAULTS["tables"], rounds=6, non_command_share=0.3, pull=1),
-    "net": replace(DEFAULTS["net"], rounds=3, learning_rate=0.0006, weight_decay=0),
+    "tables": replace(DEFAULTS["tables"], rounds=2, non_command_share=0.2, margin=5, pull=5),
+    "net": replace(DEFAULTS["net"], rounds=2, learning_rate=0.0004, weight_decay=0),
 }
+
+_log = logging.getLogger("oido")
 
 
 def adapt(
@@ -82,6 +85,11 @@ class _Commands:
         self._settings = replace(_SCHEDULES[model.scorer], front=FrontEnd.of(model.sections))
         said, self._takes = load_takes(recordings, model.sample_rate, None, progress)
         self._words = np.array([self._labels.index(label) for label in said])
+        if unsaid := [label for label in self._labels if label not in said]:
+            _log.warning(
+                "There are no takes of %s, which may now be heard less well. Record them too.",
+                ", ".join(map(repr, unsaid)),
+            )
         self._scale = struct.unpack_from("<H", model.sections[sections.DECISION])[0] / 256
 
     def adapted(self) -> dict[bytes, bytes]:

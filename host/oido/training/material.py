@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from joblib import Parallel, delayed
 from numpy.typing import NDArray
 
 from oido.features import Codes, Frames, Quantizer
-from oido.progress import track
 from oido.training.augment import Augmenter, Voice
+from oido.training.cache import augmented
 from oido.training.clips import Clips
 from oido.training.counterexamples import babble, backward, spliced, word_from
 from oido.training.distortions import Accents
@@ -40,11 +39,7 @@ class Material:
         shuffled = [takes[index] for index in rng.permutation(len(takes))]
         ordered = sorted(shuffled, key=lambda take: (take.word < 0, take.speaker or ""))
         tasks = [ordered[at : at + _TASK_TAKES] for at in range(0, len(takes), _TASK_TAKES)]
-        parts = Parallel(n_jobs=min(jobs, len(tasks)), return_as="generator")(
-            delayed(_task_clips)(self, *task)
-            for task in zip(tasks, rng.spawn(len(tasks)), strict=True)
-        )
-        return Clips.joined(list(track(parts, "Augmenting", len(tasks), progress)))
+        return Clips.joined(augmented(_task_clips, self, tasks, rng, jobs, progress))
 
 
 def _task_clips(material: Material, takes: Sequence[Take], rng: np.random.Generator) -> Clips:

@@ -23,6 +23,12 @@ class Miner:
         self._commands = np.flatnonzero(clips.rows["word"] >= 0)
         self._others = self._hard = np.flatnonzero(clips.rows["word"] < 0)
 
+    def state_dict(self) -> NDArray[np.intp]:
+        return self._hard
+
+    def load_state_dict(self, hard: NDArray[np.intp]) -> None:
+        self._hard = hard
+
     def draw(self, count: int) -> Clips:
         half = round(count * self._share / 2)
         pools = ((self._commands, count - 2 * half), (self._others, half), (self._hard, half))

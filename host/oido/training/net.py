@@ -81,6 +81,14 @@ class Net:
     def is_frozen(self) -> bool:
         return bool(self._moments)
 
+    def state_dict(self) -> Any:
+        return [_array(parameter) for parameter in self.weights + self.biases], self._moments
+
+    def load_state_dict(self, state: Any) -> None:
+        arrays, self._moments = state
+        for parameter, values in zip(self.weights + self.biases, arrays, strict=True):
+            _set(parameter, values)
+
     def freeze(self, frames: NDArray[np.float32]) -> None:
         self._moments = []
         with torch.no_grad():

@@ -10,6 +10,7 @@ from torch.nn import functional
 
 from oido.training import mmi
 from oido.training.augment import SLACK_FRAMES
+from oido.training.checkpoints import resumable
 from oido.training.clips import Clips
 from oido.training.distortions import frequency_maps
 from oido.training.hmm import WordHmms
@@ -51,18 +52,19 @@ class NetTrainer:
             optimizer, settings.learning_rate, settings.rounds * round_steps, pct_start=0.05
         )
         parameters = net.weights + net.biases
-        for done in range(1, settings.rounds + 1):
+        parts, inputs = (net, optimizer, schedule, miner), (settings, clips, net.state_dict()[0])
+        for done in resumable(settings.rounds, parts, self._rng, inputs):
             for _ in range(round_steps):
                 shards = [miner.draw(_SHARD_CLIPS) for _ in range(_SHARDS)]
                 slopes = self._pool.map(self._gradient, shards, self._rng.spawn(_SHARDS))
-                for parameter, *parts in zip(parameters, *slopes, strict=True):
-                    parameter.grad = sum(parts[1:], parts[0]).contiguous()
+                for parameter, *terms in zip(parameters, *slopes, strict=True):
+                    parameter.grad = sum(terms[1:], terms[0]).contiguous()
                 torch.nn.utils.clip_grad_norm_(parameters, 5, foreach=True)
                 optimizer.step()
                 schedule.step()
             if not self._keeps_statistics:
                 net.freeze(self._in_sequence(miner.draw(_FREEZE_CLIPS), self._rng)[0])
-            if done % _MINING_ROUNDS == 0 and done < settings.rounds:
+            if (done + 1) % _MINING_ROUNDS == 0 and done + 1 < settings.rounds:
                 miner.mine(self.word_scores)
             yield
 

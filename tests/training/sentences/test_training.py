@@ -135,7 +135,7 @@ def test_a_base_learns_how_the_users_say_their_commands(kitchen):
     [
         ({"base": "digits-en"}, "cannot be a base"),
         ({"base": "en", "scorer": "tables"}, "a base decides the scorer"),
-        ({"units": "letter"}, "no 'letter' units"),
+        ({"units": "mora"}, "no 'mora' units"),
         ({"units": "word", "background": "x"}, "take no background"),
         ({"units": "phone", "language": "xx"}, "cannot pronounce the language"),
     ],

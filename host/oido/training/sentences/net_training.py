@@ -1,6 +1,8 @@
 """Training a net on scenes of sentences."""
 
 import logging
+import zlib
+from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 
@@ -9,6 +11,7 @@ import torch
 from numpy.typing import NDArray
 
 from oido.features import Frames
+from oido.training.checkpoints import resumable
 from oido.training.distortions import frequency_maps
 from oido.training.net import Net
 from oido.training.sentences.mmi import Criterion
@@ -47,7 +50,7 @@ class NetTrainer:
         self._settings, self._rng = settings, rng
         self._keeps_statistics = net.is_frozen
         self._maps = frequency_maps(settings.front, bend_bands=0.5, blanks=1, rng=rng)
-        self._shuffled = self._endless()
+        self._waiting: deque[int] = deque()  # the scenes that are left of this epoch
 
     def rounds(self, pool: Executor) -> Iterator[None]:
         """Train, pausing after each of ROUNDS. After the last, the net is frozen."""
@@ -71,7 +74,8 @@ class NetTrainer:
             ),
         ]
         parameters, steps = net.weights + net.biases, ROUNDS * round_steps
-        for done in range(ROUNDS):
+        inputs = (settings, net.state_dict()[0], self._digest())
+        for done in resumable(ROUNDS, (net, self, *optimizers), self._rng, inputs):
             objective = 0.0
             for step in range(done * round_steps, (done + 1) * round_steps):
                 shards = [self._draw(_SHARD_STEPS) for _ in range(_SHARDS)]
@@ -91,17 +95,27 @@ class NetTrainer:
                 self.freeze()
             yield
 
+    def _digest(self) -> int:
+        digest = 0
+        for scene in self._scenes:
+            digest = zlib.crc32(scene.nodes.tobytes(), zlib.crc32(scene.rows.tobytes(), digest))
+        return digest
+
     def freeze(self) -> None:
         self._net.freeze(self._in_sequence(self._draw(_FREEZE_STEPS), self._rng)[0])
 
-    def _endless(self) -> Iterator[Scene]:
-        while True:
-            yield from (self._scenes[at] for at in self._rng.permutation(len(self._scenes)))
+    def state_dict(self) -> deque[int]:
+        return self._waiting
+
+    def load_state_dict(self, waiting: deque[int]) -> None:
+        self._waiting = waiting
 
     def _draw(self, steps: int) -> list[Scene]:
         scenes = []
         while steps > 0:
-            scenes.append(next(self._shuffled))
+            if not self._waiting:
+                self._waiting.extend(self._rng.permutation(len(self._scenes)).tolist())
+            scenes.append(self._scenes[self._waiting.popleft()])
             steps -= len(scenes[-1].rows)
         return scenes
 

@@ -7,13 +7,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 from numpy.typing import NDArray
 
 from oido.audio import Samples
 from oido.features import Frames
-from oido.progress import track
 from oido.training.augment import Voice
+from oido.training.cache import augmented
 from oido.training.sentences.alignment import Aligned, SaidWord
 from oido.training.sentences.augment import SentenceAugmenter
 from oido.training.sentences.settings import SentenceSettings
@@ -110,15 +109,11 @@ class Stage:
         hours = sum(len(p.samples) * p.weight for p in pieces) / settings.front.sample_rate / 3600
         copies = min(max(settings.scene_hours / hours, settings.least_copies), settings.most_copies)
         tasks = [pieces[at : at + _TASK_PIECES] for at in range(0, len(pieces), _TASK_PIECES)]
-        parts = Parallel(n_jobs=min(jobs, len(tasks)), return_as="generator")(
-            delayed(self._task)(task, copies, task_rng)
-            for task, task_rng in zip(tasks, rng.spawn(len(tasks)), strict=True)
-        )
-        return [s for part in track(parts, "Augmenting", len(tasks), progress) for s in part]
+        parts = augmented(Stage._task, self, [(it, copies) for it in tasks], rng, jobs, progress)
+        return [scene for part in parts for scene in part]
 
-    def _task(
-        self, pieces: Sequence[Piece], copies: float, rng: np.random.Generator
-    ) -> list[Scene]:
+    def _task(self, task: tuple[Sequence[Piece], float], rng: np.random.Generator) -> list[Scene]:
+        pieces, copies = task
         augmenter = SentenceAugmenter(self.settings.front, self.noises, self.noises[:0], rng)
         return [scene for piece in pieces for scene in self._copies(piece, copies, augmenter, rng)]
 

@@ -1,0 +1,80 @@
+"""Writes a release's folder of fixtures."""
+
+import json
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import soundfile
+
+import oido
+import sayings
+import tones
+from board_rig import Wire
+from compatibility.surface import surface
+from oido.sections import FrontEnd
+from oido.training import SENTENCE_DEFAULTS
+from toy_models import Toy, babble, random_net, with_net
+
+folder, scratch = Path(sys.argv[1]), Path(tempfile.mkdtemp())
+folder.mkdir()
+recordings = sayings.corpus(scratch / "words", ["fish", "lumos"])
+audio = {
+    "babble": babble(0, 4000),
+    "order": tones.say("stop 0.8 brew large café"),
+    "name": tones.spell_out("LEON"),
+    "word": sayings.take("lumos", 3)[2000:-3000],
+}
+for name, samples in audio.items():
+    soundfile.write(folder / f"{name}.wav", samples, 8000)
+
+arcs, labels = [(0, 1, 3), (1, 2, 2), (0, 3, 4)], ["a b", "ñ"]
+toy, orders = Toy(0, arcs, 2, labels), tones.orders(scratch)
+gmm = replace(SENTENCE_DEFAULTS["gmm"], front=FrontEnd(), gaussians=1, most_copies=4)
+models = {
+    "tables": (toy.model, "babble"),
+    "net": (with_net(toy, random_net(0, toy.front, 16, 1)), "babble"),
+    "lpc": (Toy(0, arcs, 2, labels, front=FrontEnd(8000, 240, 120, lpc_order=8)).model, "babble"),
+    "grammar": (orders.with_wake(["halt"]), "order"),
+    "names": (oido.compile_names(["Léon", "Leo", "Abel"], tones.letters_base()).model, "name"),
+    "enrolled": (oido.enroll(recordings).model, "word"),
+    "gmm-plp": (
+        oido.train(recordings, scorer="gmm", units="word", front="plp", settings=gmm),
+        "word",
+    ),
+}
+expected = {}
+for name, (model, heard) in models.items():
+    model.save(folder / f"{name}.oido")
+    expected[name] = {
+        "audio": f"{heard}.wav",
+        "info": model.info(),
+        "recognize": oido.recognize(model, audio[heard], reject=False, nbest=2).to_json(True),
+        "listen": [result.to_json() for result in oido.listen(model, audio[heard])],
+    }
+
+wire, exchange = Wire(pytest.MonkeyPatch(), request_bytes=32768, model=orders), []
+with oido.Device(wire) as device:
+    oido.enroll_on(device, recordings)
+    (folder / "backup.words").write_bytes(device.words.backup())
+(folder / "flash.bin").write_bytes(wire.firmware.flash)
+wire.reset()
+wire.to_board = lambda data: (exchange.append([data.hex(), ""]), data)[1]
+wire.to_client = lambda data: (exchange[-1].__setitem__(1, data.hex()), data)[1]
+orders.save(folder / "serial.oido")
+with oido.Device(wire, nbest=2) as device:
+    device.enable(["order"])
+    device.recognize(tones.say("brew tea", 0.05, 0.05))
+    device.set_pin(3, True)
+    device.words.rename("fish", "pez")
+    device.words.delete("lumos")
+    device.words.backup()
+
+for name, value in {"results": expected, "serial": exchange, "surface": surface()}.items():
+    text = json.dumps(value, ensure_ascii=False).replace("], ", "],\n")
+    (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
+(folder / "program.c").write_text(
+    (oido.export_model(orders, "c", scratch / "c", "old")[0].with_name("example.c")).read_text()
+)
