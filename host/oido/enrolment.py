@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from oido import container, sections
 from oido._core import ffi, lib
 from oido.audio import Samples
-from oido.corpora import Recording, load_recordings, read_corpus
+from oido.corpora import Recording, in_one_case, load_recordings, read_corpus
 from oido.enrolled import Enrolled, check, name_bytes
 from oido.errors import CorpusError
 from oido.files import StrPath
@@ -45,7 +45,7 @@ def _takes_by_word(
     is_path = isinstance(corpus, str | os.PathLike)
     listed = read_corpus(corpus) if isinstance(corpus, str | os.PathLike) else corpus
     takes = defaultdict(list)
-    for recording, samples in load_recordings((r for r in listed if r.is_command), rate):
+    for recording, samples in load_recordings(in_one_case(r for r in listed if r.is_command), rate):
         takes[recording.text].append(samples)
     if not takes:
         name = corpus if is_path else "The corpus"

@@ -16,6 +16,7 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_UNSEEN = re.compile("[\ufeff\u200b]|\x1b\\[[0-9;]*m")  # with the colours of a terminal's output
 _log = logging.getLogger("oido")
 
 
@@ -30,7 +31,7 @@ def read_text(path: Path, fault: type[OidoError], encoding: str | None = None) -
         raise fault(f"{path}: is not {error.encoding} text. Save it as UTF-8.") from error
     if "\0" in text:
         raise fault(f"{path}: is not a text file. Save it as UTF-8 text.")
-    return re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE))
+    return re.sub("\r+\n|\r", "\n", _UNSEEN.sub("", text).rstrip(_DOS_END_OF_FILE))
 
 
 def read_lines(path: Path, fault: type[OidoError]) -> Iterator[tuple[str, str]]:

@@ -113,7 +113,8 @@ bool oido_enable(oido_t *rec, uint16_t label, bool enabled)
 {
     uint16_t count = oido_command_count(rec);
     bool all = label == OIDO_ALL_LABELS;
-    if (!grammar_of(rec) || (!all && label >= count)) return false;
+    if (!grammar_of(rec)) return false;
+    if (!all && label >= count) return enabled && label < oido_label_count(rec); /* enrolled words stay on */
 #if OIDO_FULL
     uint8_t bits = all ? UINT8_MAX : (uint8_t)(1u << label % 8);
     for (size_t at = all ? 0 : label / 8u; at <= (all ? count : label) / 8u; at++) {

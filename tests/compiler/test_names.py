@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import oido
 import tones
 from chip_rig import on_chips
-from oido.compiler.names_file import read_names
+from oido.columns import read_column
 from oido.errors import GrammarError
 from oido.lookup import ARCHITECTURES
 from oido.text import Lexicon
@@ -89,7 +89,7 @@ def test_what_cannot_be_spelled_is_reported_with_its_line(tmp_path):
 )
 def test_files_as_people_keep_them(tmp_path, name, content, column):
     (tmp_path / name).write_bytes(content)
-    assert [it for _, it in read_names(tmp_path / name, column)] == ["Ana", "Smith, Zoë"]
+    assert [it for _, it in read_column(tmp_path / name, column)] == ["Ana", "Smith, Zoë"]
 
 
 def test_spanish_has_its_own_letters():

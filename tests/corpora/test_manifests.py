@@ -1,6 +1,6 @@
 import pytest
 
-from oido.corpora import Recording, read_corpus
+from oido.corpora import Recording, in_one_case, read_corpus
 from oido.errors import CorpusError
 
 CSV = 'path,text,speaker,start,end\na.wav,ñandú,ana,0.5,1.25\nb.wav,"say ""go"", now",,,\n'
@@ -73,3 +73,18 @@ def test_a_row_with_no_text_is_reported_and_skipped(read, caplog):
 def test_a_fault_is_named_with_its_line(read, name, content, message):
     with pytest.raises(CorpusError, match=message):
         read(name, content)
+
+
+def test_a_json_list(tmp_path):
+    (tmp_path / "m.json").write_text('[\n {"path": "a.wav",\n  "text": "yes"}\n]')
+    assert [(r.path.name, r.text) for r in read_corpus(tmp_path / "m.json")] == [("a.wav", "yes")]
+
+
+def test_a_listing_made_where_case_does_not_count(tmp_path):
+    (tmp_path / "Takes").mkdir()
+    (tmp_path / "Takes/Ñ.WAV").touch()
+    rows = "path,text\ntakes\\ñ.wav,Stop\nb.wav,stop\nc.wav,stop\nd.wav,GO\n"
+    (tmp_path / "m.csv").write_text(rows, encoding="utf-8")
+    recordings = read_corpus(tmp_path / "m.csv")
+    assert recordings[0].path.samefile(tmp_path / "Takes/Ñ.WAV")
+    assert [r.text for r in in_one_case(recordings, ["Go"])] == ["stop", "stop", "stop", "Go"]

@@ -25,3 +25,15 @@ def test_a_file_of_no_commands_is_refused(tmp_path, content, cause):
     (tmp_path / "c.txt").write_bytes(content)
     with pytest.raises(GrammarError, match=rf"c\.txt: .*{cause}"):
         read_grammar(tmp_path / "c.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.txt", "\x1b[32mlights on\x1b[0m\nstop,\u200b please\n"),
+        ("a.csv", 'My commands;\nPin;Command\n13;lights on\n;\n7;"stop, please"\n'),
+    ],
+)
+def test_a_list_from_a_terminal_or_a_spreadsheet(tmp_path, name, text):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    assert list(read_grammar(tmp_path / name).labels) == ["lights on", "stop, please"]

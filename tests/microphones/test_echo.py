@@ -51,8 +51,9 @@ def test_chunks_change_nothing_and_silence_leaves_the_audio_alone(prompt):
 def test_a_command_is_heard_over_a_prompt(prompt, corpora):
     takes = (r.read(RATE) for r in oido.read_corpus(corpora / "commands/train") if r.text == "stop")
     stop, heard = clear_take(tiny(), "stop", takes), echo_of(prompt, 0)
-    stop = stop * heard.std() / stop.std()
-    heard[12 * RATE :][: len(stop)] += stop
+    stop = stop * heard.std() / stop.std() / 3
+    at = max(range(10 * RATE, 14 * RATE, 400), key=lambda at: np.median(np.abs(heard[at:][:RATE])))
+    heard[at:][: len(stop)] += stop
     heard = heard.astype(np.int16)
 
     def late(**played):

@@ -60,7 +60,7 @@ bool Recognizer::feed(const int16_t *samples, size_t count)
             label_ = result.label;
             confidence_ = result.confidence;
 #if OIDO_FULL
-            oido_sentence(&core_, 0, &sentence_);
+            if (!oido_sentence(&core_, 0, &sentence_)) sentence_ = {};
 #endif
             heard = true;
         }

@@ -200,9 +200,10 @@ def models(json: options.Json = False) -> None:
 
 
 def _summary(model: "oido.Model") -> str:
-    """A model of sentences has no labels to list."""
-    described = model.info()["training"].get("description", "a base for `oido compile`")
-    return ", ".join(model.labels) or str(described)
+    """Its commands or, if it hears sentences, what it is for."""
+    described = model.info()["training"].get("description")
+    labels = "" if described and model.has_intents else ", ".join(model.labels)
+    return labels or str(described or "a base for `oido compile`")
 
 
 def _fact_rows(facts: dict[str, Any], indent: str = "") -> Iterator[tuple[str, object]]:

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from oido._core import lib
+from oido.columns import read_column
 from oido.compiler.acoustics import Acoustics, Tuning
 from oido.compiler.assembly import assemble, spell
 from oido.compiler.directory import assemble_directory, letter_spellings
 from oido.compiler.likeness import Likeness, sound_alikes
-from oido.compiler.names_file import read_names
 from oido.compiler.packing import check_length
 from oido.errors import GrammarError, LexiconError
 from oido.files import StrPath
@@ -108,7 +108,7 @@ def compile_names(
     base = as_model(base)
     acoustics = Acoustics.of(base).tuned(**_SPELLING | tuning)
     if isinstance(names, str | os.PathLike):
-        source, listed = os.fspath(names), read_names(Path(names), column)
+        source, listed = os.fspath(names), read_column(Path(names), column)
     else:
         source, listed = (
             "names",

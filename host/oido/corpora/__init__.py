@@ -2,12 +2,13 @@
 
 from oido.corpora.detection import find_audio, read_corpus
 from oido.corpora.loading import load_recordings
-from oido.corpora.recording import Recording
+from oido.corpora.recording import Recording, in_one_case
 from oido.corpora.sentences import read_sentences, words_of
 
 __all__ = [
     "Recording",
     "find_audio",
+    "in_one_case",
     "load_recordings",
     "read_corpus",
     "read_sentences",

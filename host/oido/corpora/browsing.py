@@ -1,8 +1,10 @@
 """Finding files in folders, in a stable order and without what operating systems leave there."""
 
+import contextlib
 import os
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from oido.audio import AUDIO_SUFFIXES
@@ -42,7 +44,23 @@ def find_listed_file(name: str, folders: list[Path]) -> Path:
     """
     spellings = [name, name.replace("\\", "/")]
     spellings += [unicodedata.normalize(form, spellings[1]) for form in ("NFC", "NFD")]
-    return _first_present([folder / spelling for folder in folders for spelling in spellings])
+    found = _first_present([folder / spelling for folder in folders for spelling in spellings])
+    if os.path.isfile(found):  # noqa: PTH113 (Path.is_file raises for long names)
+        return found
+    return _first_present([found, *(_in_any_case(folder, spellings[2]) for folder in folders)])
+
+
+def _in_any_case(path: Path, name: str) -> Path:
+    for part in Path(name).parts:
+        with contextlib.suppress(OSError, ValueError):
+            part = _names_by_case(path, path.stat().st_mtime_ns).get(part.casefold(), part)
+        path = path / part
+    return path
+
+
+@lru_cache(maxsize=64)
+def _names_by_case(folder: Path, _changed_ns: int) -> dict[str, str]:
+    return {unicodedata.normalize("NFC", it.name).casefold(): it.name for it in folder.iterdir()}
 
 
 def find_by_stem(stem: Path) -> Path:

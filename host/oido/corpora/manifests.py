@@ -62,14 +62,22 @@ def _find_columns(names: Iterable[str]) -> dict[str, int] | None:
     return columns if {"path", "text"} <= columns.keys() else None
 
 
-def _json_rows(manifest: Path) -> Iterator[_Row]:
-    for place, line in read_lines(manifest):
+def _json_entries(manifest: Path) -> Iterator[tuple[str, object]]:
+    def parsed(text: str) -> object:
         try:
-            entry = json.loads(line)
+            return json.loads(text)
         except (ValueError, RecursionError):
-            entry = None
+            return None
+
+    if isinstance(whole := parsed(read_text(manifest)), list):
+        return ((f"{manifest}, entry {number}", entry) for number, entry in enumerate(whole, 1))
+    return ((place, parsed(line)) for place, line in read_lines(manifest))
+
+
+def _json_rows(manifest: Path) -> Iterator[_Row]:
+    for place, entry in _json_entries(manifest):
         columns = _find_columns(entry) if isinstance(entry, dict) else None
-        if not columns:
+        if not (columns and isinstance(entry, dict)):
             raise CorpusError(
                 f"{place}: is not a JSON object with a path and a text. "
                 'Write one a line: {"path": "a.wav", "text": "yes"}'

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from oido.audio import Samples, read_audio
@@ -42,6 +43,15 @@ class Recording:
 
     def read(self, rate: int) -> Samples:
         return read_audio(self.path, rate, self.start, self.end)
+
+
+def in_one_case(recordings: Iterable[Recording], labels: Sequence[str] = ()) -> list[Recording]:
+    """Texts that differ only in case are one command: as in `labels`, or else as most have it."""
+    listed, spellings = list(recordings), {label.casefold(): label for label in labels}
+    for text, _ in Counter(recording.text for recording in listed).most_common():
+        spellings.setdefault(text.casefold(), text)
+    known = {*labels, *spellings.values()}
+    return [r if r.text in known else replace(r, text=spellings[r.text.casefold()]) for r in listed]
 
 
 def parse_seconds(value: str, place: str) -> float:

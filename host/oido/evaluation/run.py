@@ -9,7 +9,7 @@ import numpy as np
 
 from oido.compiler import Acoustics
 from oido.compiler.directory import names_of
-from oido.corpora import Recording, find_audio, load_recordings, read_corpus
+from oido.corpora import Recording, find_audio, in_one_case, load_recordings, read_corpus
 from oido.errors import AudioError, CorpusError, LexiconError, OidoError
 from oido.evaluation.background import find_false_alarms
 from oido.evaluation.figures import Evaluation, Outcome
@@ -133,7 +133,9 @@ def _as_labelled(recordings: Iterable[Recording], model: Model) -> list[Recordin
             replace(r, text=_name(r.text, names, language)) if r.is_command else r
             for r in recordings
         ]
-    typed = {comparable(label): label for label in model.labels if model.decoder != "words"}
+    if model.decoder == "words":
+        return in_one_case(recordings, model.labels)
+    typed = {comparable(label): label for label in model.labels}
     return [replace(r, text=r.text and typed.get(comparable(r.text), r.text)) for r in recordings]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
+from oido.columns import is_table, read_column
 from oido.errors import GrammarError
 from oido.grammar.compaction import compacted
 from oido.grammar.graph import END, START, Edge, Label, WordGraph
@@ -13,7 +14,8 @@ from oido.text_files import read_lines
 
 
 def read_commands(path: Path) -> list[str]:
-    return [line for _, line in read_lines(path, GrammarError) if not line.startswith("#")]
+    lines = read_column(path) if is_table(path) else read_lines(path, GrammarError)
+    return [line for _, line in lines if not line.startswith("#")]
 
 
 def from_commands(texts: Iterable[str], name: str = "commands") -> WordGraph:

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from oido import container, sections
 from oido._core import lib
 from oido.compiler import Acoustics
-from oido.corpora import Recording, read_corpus
+from oido.corpora import Recording, in_one_case, read_corpus
 from oido.errors import CorpusError, ModelError
 from oido.features import Quantizer
 from oido.files import StrPath
@@ -40,7 +40,7 @@ from oido.training.takes import load_takes
 _CLIPS, _CHATTER_COPIES = 3000, 2
 _SCHEDULES = {
     "tables": replace(DEFAULTS["tables"], rounds=2, non_command_share=0.2, margin=5, pull=5),
-    "net": replace(DEFAULTS["net"], rounds=2, learning_rate=0.0004, weight_decay=0),
+    "net": replace(DEFAULTS["net"], rounds=3, learning_rate=0.0006, weight_decay=0),
 }
 
 _log = logging.getLogger("oido")
@@ -77,6 +77,7 @@ class _Commands:
     ) -> None:
         self._model, self._progress, self._rng = model, progress, np.random.default_rng(seed)
         self._labels = model.labels[: len(model.labels) - len(model.enrolled)]
+        recordings = in_one_case(recordings, self._labels)
         if strange := [r for r in recordings if r.is_command and r.text not in self._labels]:
             raise CorpusError(
                 f"{strange[0].path}: {strange[0].text!r} is not among the model's commands "

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oido.audio import Samples
-from oido.corpora import Recording, find_audio, load_recordings
+from oido.corpora import Recording, find_audio, in_one_case, load_recordings
 from oido.errors import CorpusError
 from oido.files import StrPath
 from oido.sections import MAX_LABEL_BYTES
@@ -47,6 +47,7 @@ def load_takes(
     recordings: Sequence[Recording], rate: int, jobs: int | None, progress: bool
 ) -> tuple[list[str], list[Take]]:
     """The labels, and the usable takes. The others are logged and skipped."""
+    recordings = in_one_case(recordings)
     labels = sorted({recording.text for recording in recordings if recording.is_command})
     _check_labels(labels, recordings)
     words = {label: word for word, label in enumerate(labels)}

@@ -1,4 +1,4 @@
-"""Files of names, as people keep them: one on each line, or a column of a table."""
+"""Lists of names or commands, as people keep them: one on each line, or a column of a table."""
 
 import csv
 import io
@@ -15,16 +15,21 @@ _TABLE_SUFFIXES = (".csv", ".tsv")
 _HEADINGS = [
     *("name", "names", "fullname", "displayname", "surname", "lastname", "familyname", "contact"),
     *("street", "town", "city", "part", "nombre", "nombres", "apellido", "apellidos", "calle"),
+    *("command", "commands", "text", "phrase", "word", "words", "comando", "orden", "frase"),
 ]
 _MAX_TITLE_LINES = 10
 
 _log = logging.getLogger("oido")
 
 
-def read_names(path: Path, column: str | None) -> list[tuple[str, str]]:
-    """Each name, after its place (`file:line`). `column` is a heading, or a number from 1."""
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() in _TABLE_SUFFIXES
+
+
+def read_column(path: Path, column: str | None = None) -> list[tuple[str, str]]:
+    """Each entry, after its place (`file:line`). `column` is a heading, or a number from 1."""
     text = unicodedata.normalize("NFC", read_text(path, GrammarError))
-    if column is None and path.suffix.lower() not in _TABLE_SUFFIXES and "\t" not in text.strip():
+    if column is None and not is_table(path) and "\t" not in text.strip():
         rows, at = [(number, [line]) for number, line in enumerate(text.split("\n"), 1)], 0
     else:
         rows, at = _below_headings(_table(text, path), column, path)
