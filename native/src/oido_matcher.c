@@ -14,7 +14,7 @@
 enum { GAP_MS = 200, PAUSE_MS = 240, SHORTEST_MS = 120 };
 /* How far a sound must rise: 10 dB to be heard in a stream, 15 to be a take, and 4 in an utterance. */
 enum { WORD_HEIGHT_Q4 = 53, TAKE_HEIGHT_Q4 = 80, SOUND_HEIGHT_Q4 = 21 };
-enum { WORDS_PER_FRAME = 4 }; /* a Cortex-M0 at 16 MHz has time for these, beside a small model */
+enum { WORDS_PER_FRAME = 3 }; /* a Cortex-M0 at 16 MHz has time for these, beside a small model */
 enum { USUAL_RUNNER_UP = -2 * OIDO_SCORE_ONE, MOST_DOUBT = 2 * OIDO_SCORE_ONE };
 enum { MOST_TAKES = 200, STRAY_SCORE = -2 * OIDO_SCORE_ONE, OVERLONG_PENALTY = 20 * OIDO_SCORE_ONE };
 

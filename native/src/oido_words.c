@@ -7,7 +7,7 @@
 #if OIDO_FULL
 
 /* In 1/64ths of log odds, for each doubling. docs/enrolment.md says how they were chosen. */
-enum { BIAS = 2158, DISTANCE_WEIGHT = -532, SPREAD_WEIGHT = 53, CHANCE_WEIGHT = 200 };
+enum { BIAS = 2134, DISTANCE_WEIGHT = -532, SPREAD_WEIGHT = 53, CHANCE_WEIGHT = 200 };
 enum { LEAST_DISTANCE = 40, USUAL_SPREAD = 170, LEAST_SPREAD = 100, MOST_SPREAD = 260 };
 
 /* The channel's means differ from model to model, but enrolled words are heard without them. */

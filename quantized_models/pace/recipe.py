@@ -14,7 +14,7 @@ RATE = 16000
 SPEEDS = ((1 / 6, 1 / 3, 1 / 2, 1 / 2), (0.9, 1, 1, 1.1), (2, 2, 2.76, 3))
 
 rng, corpora = np.random.default_rng(0), Path(os.environ["OIDO_CORPORA"])
-sources = {"commands/train": 4, "an4": 3, "librispeech/train": 12}
+sources = {"commands/train": 2, "an4": 3, "librispeech/train": 3}
 recordings = [r for name, every in sources.items() for r in read_corpus(corpora / name)[::every]]
 rows, paces = [], []
 for _, samples in load_recordings(recordings, RATE):
@@ -30,7 +30,7 @@ inputs, targets = torch.from_numpy(np.concatenate(rows)), torch.tensor(paces)
 torch.manual_seed(0)
 layers = [torch.nn.Linear(*shape) for shape in ((inputs.shape[1], 96), (96, 48), (48, 3))]
 net = torch.nn.Sequential(layers[0], torch.nn.ReLU(), layers[1], torch.nn.ReLU(), layers[2])
-optimizer, steps = torch.optim.AdamW(net.parameters(), weight_decay=0.05), 5000
+optimizer, steps = torch.optim.AdamW(net.parameters(), weight_decay=0.05), 15_000
 schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, 0.005, steps)
 for _ in range(steps):
     batch = torch.randint(len(inputs), (256,))

@@ -26,8 +26,9 @@ def test_each_kind_of_recording_is_counted_apart():
 
 
 def test_a_corpus_with_nothing_to_measure_is_refused():
-    with pytest.raises(CorpusError, match="It has 'STOP'; the model has"):
-        oido.evaluate("kitchen.oido", [oido.Recording("stop.wav", "STOP")])
+    with pytest.raises(CorpusError, match="It has 'halt'; the model has"):
+        oido.evaluate("kitchen.oido", [oido.Recording("stop.wav", "halt")])
+    assert oido.evaluate("kitchen.oido", [oido.Recording("stop.wav", "STOP")]).accuracy == 1
     with pytest.raises(CorpusError, match="can be read"):
         oido.evaluate("kitchen.oido", [oido.Recording("gone.wav", "stop")])
 

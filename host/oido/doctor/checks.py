@@ -122,9 +122,10 @@ def mains_hum(audio: Signal) -> str | None:
     for hertz in (50, 60):
         lines = spectra[:, hertz // 10 * np.arange(1, 6)]
         turns = lines[1:] * lines[:-1].conj()
-        steady = (turns / (np.abs(turns) + 1e-9)).mean(0).real > 1 - 0.08 * min(
-            len(turns), 5
-        ) ** 0.5
+        # Where each line is weakest, the voice disturbs it least.
+        weakest = np.argsort(np.abs(turns), 0)[: max(4, len(turns) // 2)]
+        turns = np.take_along_axis(turns / (np.abs(turns) + 1e-9), weakest, 0)
+        steady = turns.mean(0).real > 1 - 0.07 * min(len(turns), 9) ** 0.5
         # In a short take, only the lowest line is too low to be a steady voice.
         steady &= steady[0] or len(windows) >= 10
         powers[hertz] = (np.quantile(np.abs(lines), 0.25, 0) ** 2 / 2)[steady].sum()
@@ -149,8 +150,8 @@ def sample_rate(audio: Signal) -> str | None:
 
 
 def dropped_samples(audio: Signal) -> str | None:
-    gaps, breaks = _gaps(audio), _breaks(audio)
-    if gaps + breaks < max(2, len(audio.raw) / audio.rate * 0.6):
+    gaps, breaks, seconds = _gaps(audio), _breaks(audio), len(audio.raw) / audio.rate
+    if gaps + breaks < (2 if seconds < 1.5 else max(3, seconds * 0.6)):
         return None
     return (
         f"Samples were dropped: the sound breaks off or jumps in {gaps + breaks} places. Give the "
@@ -187,7 +188,7 @@ def _breaks(audio: Signal) -> int:
         misses = np.abs(np.convolve(np.convolve(piece, inverse, "valid"), inverse[::-1], "valid"))
         at = int(misses.argmax())
         others = misses[np.abs(np.arange(len(misses)) - at) > order]
-        count += abs(2 * at - len(misses)) <= size // 2 and misses[at] > 2.7 * others.max()
+        count += abs(2 * at - len(misses)) <= size // 2 and misses[at] > 2.85 * others.max()
     return count
 
 
@@ -195,12 +196,16 @@ def noise(audio: Signal) -> str | None:
     """The noise is what each frequency falls back to, even between the harmonics of a voice."""
     size = audio.rate // 32
     hertz, _, powers = signal.spectrogram(audio.centred, audio.rate, "hann", size, size // 2)
-    powers = ndimage.uniform_filter1d(powers, 5, axis=0)[(hertz > 200) & (hertz < 3800)]
-    floor = (
-        np.quantile(powers, 0.1, 1).sum() * 2.7
-    )  # of steady noise, that quantile is this far down
-    snr_db = 10 * np.log10(np.quantile(powers.sum(0), 0.98) / (floor + 1e-9) + 1e-9)
-    if snr_db > (15 if len(audio.raw) >= audio.rate else 10):
+    band = (hertz > 200) & (hertz < 3800)
+    powers = ndimage.uniform_filter1d(powers, 5, axis=0)[band]
+    floors = np.quantile(powers, 0.1, 1) * 2.7  # of steady noise, that quantile is this far down
+    snr_db = 10 * np.log10(np.quantile(powers.sum(0), 0.98) / (floors.sum() + 1e-9) + 1e-9)
+    # A short take may be all vowel, which is steady too, but has little above a kilohertz.
+    is_short, is_hiss = (
+        len(audio.raw) < audio.rate,
+        floors[hertz[band] > 1000].sum() > floors.sum() / 4,
+    )
+    if snr_db > (13 if is_short else 16) or (is_short and not is_hiss):
         return None
     return (
         f"There is too much noise: the loudest sound is only {snr_db:.0f} dB above it, where 25 is "

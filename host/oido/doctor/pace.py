@@ -14,7 +14,7 @@ PACES = ("slow", None, "fast")
 WEIGHTS = READY_MODELS / "pace" / "pace.npz"
 _RATE, _WINDOW, _HOP = 8000, 512, 128
 _EDGES_HZ = np.geomspace(35, 3700, 97)
-_LEAST_FRAMES, _SURE = 5, 0.8
+_LEAST_FRAMES, _MANY_FRAMES = 5, 30
 
 
 def spectra_of(sound: NDArray[Any], rate: int) -> NDArray[np.float32]:
@@ -42,4 +42,8 @@ def pace_of(sound: NDArray[Any], rate: int) -> str | None:
     for number, layer in enumerate(_layers()):
         values = (np.maximum(values, 0) if number else values) @ layer[:-1] + layer[-1]
     beliefs = special.softmax(special.log_softmax(values, 1).mean(0))
-    return PACES[beliefs.argmax()] if beliefs.max() > _SURE else None
+    return (
+        PACES[beliefs.argmax()]
+        if beliefs.max() > (0.8 if len(values) < _MANY_FRAMES else 0.6)
+        else None
+    )
