@@ -20,7 +20,7 @@ def telephone_numbers(cast: list[Voice], count: int, folder: Path, seed: int) ->
     """Seven digits in groups of one to three, with hiss 30 dB down. A slot has the digits."""
     chance, rng, recordings = random.Random(seed), np.random.default_rng(seed), []
     for number in range(count):
-        groups: list[int] = []
+        groups = [100] * (number % 50 == 0)  # "cien" would seldom come up by chance
         while left := 7 - len("".join(map(str, groups))):
             size = chance.randint(1, min(3, left))
             groups.append(chance.randrange(10 ** (size - 1) * (size > 1), 10**size))

@@ -39,6 +39,6 @@ const char *board_counter(uint8_t index, uint32_t *value)
 {
     static const char stack_name[] BOARD_ROM = "stack_bytes", state_name[] BOARD_ROM = "state_bytes";
     if (index > 1) return NULL;
-    *value = index == 0 ? stack_peak_bytes() : sizeof app.recognizer + sizeof memory;
+    *value = index == 0 ? stack_peak_bytes() : sizeof app.recognizer + FIRMWARE_MEMORY_WORDS * sizeof(uint32_t);
     return index == 0 ? stack_name : state_name;
 }

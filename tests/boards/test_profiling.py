@@ -29,7 +29,7 @@ def test_the_figures_add_up(chip):
     assert sum(found.stages.values()) == pytest.approx(1, abs=0.001)
     assert all(share > 0.02 for stage, share in found.stages.items() if stage != "decision")
     assert 0.8 < found.worst_frame / (found.cost_per_audio_second / 50) < 1.5
-    assert tiny().memory_bytes + 100 < found.core_ram_bytes < found.ram_bytes
+    assert tiny().memory_bytes + 100 < found.core_ram_bytes < min(found.ram_bytes, 2048)
     assert 100 < found.stack_bytes <= CHIPS[chip].build.stack_bytes
 
 

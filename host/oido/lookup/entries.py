@@ -7,7 +7,7 @@ from typing import Protocol
 
 from oido import sections
 from oido.compiler import Acoustics, assemble
-from oido.compiler.assembly import Spellings, stored_spellings
+from oido.compiler.assembly import Spellings, check_tuning, stored_spellings
 from oido.compiler.directory import assemble_directory, names_of
 from oido.errors import ModelError
 from oido.grammar import from_commands
@@ -91,6 +91,7 @@ def entries_of(model: Model) -> Entries:
             "Compile one, or leave out the architecture."
         )
     acoustics, spellings = Acoustics.of(model), stored_spellings(model)
+    check_tuning(acoustics.tuning)
     entries: Entries = Commands(acoustics, spellings, model.labels[: -len(model.enrolled) or None])
     needed, known = {word for text in entries.texts for word in text.split()}, set(spellings)
     if model.decoder == "names":
