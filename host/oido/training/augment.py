@@ -97,7 +97,7 @@ class Augmenter:
         """The frames, and the first and last that the voice may lie in."""
         rng, rate = self._rng, self._rate
         # Another hop changes the pace, and not the voice.
-        hop = self._front.hop_samples + int(rng.integers(-3, 4) - slower_ms) * rate // 1000
+        hop = self._hop(int(rng.integers(-3, 4)) - slower_ms)
         # Some clips start or end with the word, as trimmed files do.
         lead, tail = (int(max(0.02, s) * rate) for s in rng.uniform(-0.05, 0.3, 2))
         if rng.random() < 0.2:
@@ -131,6 +131,12 @@ class Augmenter:
         frames = frames_of(pcm(sound), replace(self._front, hop_samples=hop))[forgotten:]
         first = max(0, start // hop - forgotten - SLACK_FRAMES)
         return frames, first, min(len(frames), end // hop - forgotten + SLACK_FRAMES)
+
+    def _hop(self, change_ms: int) -> int:
+        """In samples. The core takes whole milliseconds, up to its window."""
+        millisecond = self._rate // 1000
+        most = self._front.window_samples // millisecond * millisecond
+        return min(max(self._front.hop_samples + change_ms * millisecond, millisecond), most)
 
     def _coloured(self, sound: Sound) -> Sound:
         """Through a microphone with a tilt and one resonance or dip."""

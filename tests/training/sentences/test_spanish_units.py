@@ -12,7 +12,9 @@ from oido.compiler import Acoustics
 from oido.errors import LexiconError
 from oido.synthesis import Voice, synthesize, voices
 from oido.training import SENTENCE_DEFAULTS
+from oido.training.augment import Voice as Whole
 from oido.training.sentences import settings_for
+from oido.training.sentences.augment import SentenceAugmenter
 from oido.training.sentences.presets import PRESETS
 from oido_sim.firmware import Firmware
 
@@ -87,3 +89,12 @@ def test_the_home_example_keeps_its_accents_as_far_as_the_serial_line():
     audio = spoken("apaga la luz del baño", Voice("es"))
     board = Firmware(model.chip_bytes, model.memory_bytes, audio.tobytes())
     assert board.run(5).decode() == "apaga la luz del baño\tluz\testado=apagada\tlugar=baño\r\n"
+
+
+@pytest.mark.parametrize("hop_ms", [2, 12, 15, 30])
+def test_every_pace_has_a_hop_that_the_core_takes(hop_ms):
+    front, rng = sections.FrontEnd(8000, 240, 8 * hop_ms, lpc_order=8), np.random.default_rng(0)
+    sound = rng.standard_normal(800, np.float32)
+    augmenter = SentenceAugmenter(front, sound[None], sound[:0], rng)
+    assert len({len(augmenter.sentence_scene(sound, np.zeros(1), 3)[0]) for _ in range(99)}) > 3
+    assert all(len(augmenter.scene(Whole.whole(sound), 6)[0]) for _ in range(30))

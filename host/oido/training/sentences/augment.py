@@ -19,8 +19,11 @@ class SentenceAugmenter(Augmenter):
         """The frames, and where `edges`, which are in samples, lie among them."""
         rng, rate, front = self._rng, self._rate, self._front
         # Another hop changes the pace, and not the voice. Commands are slower than reading is.
-        hop = front.hop_samples + round(rng.normal(-0.7, 1.4 * harshness)) * rate // 1000
-        hop = min(max(hop, front.hop_samples * 3 // 4), front.hop_samples * 9 // 8)
+        usual_ms, change_ms = (
+            front.hop_samples * 1000 // rate,
+            round(rng.normal(-0.7, 1.4 * harshness)),
+        )
+        hop = self._hop(min(max(change_ms, -(usual_ms // 4)), usual_ms // 8))
         lead, tail = (int(max(0.02, s) * rate) for s in rng.uniform(-0.1, 0.3, 2))
         sound = np.pad(voice, (lead, tail + front.window_samples))
         sound += 1e-3  # filters crawl through true zeros, as denormals
