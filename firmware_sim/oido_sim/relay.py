@@ -5,7 +5,6 @@ import ctypes
 import os
 import select
 import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -27,26 +26,26 @@ def _prepare_child() -> None:
             os.sched_setaffinity(0, [libc.sched_getcpu()])
 
 
-def _relay(client: Connection, uart: socket.socket) -> None:
+def _relay(client: Connection, uart_in: int, uart_out: int) -> None:
     """Returns or raises OSError when the client leaves, and raises EOFError if the board does."""
     to_board = to_client = b""
     while True:
-        readers = [uart.fileno(), *([] if to_board else [client.descriptor])]
-        writers = [uart.fileno()] * bool(to_board) + [client.descriptor] * bool(to_client)
+        readers = [uart_out, *([] if to_board else [client.descriptor])]
+        writers = [uart_in] * bool(to_board) + [client.descriptor] * bool(to_client)
         readable = select.select(readers, writers, [])[0]
         if client.descriptor in readable:
             with contextlib.suppress(BlockingIOError):
                 if not (to_board := client.read(QUEUE_BYTES)):
                     return
         try:
-            if uart.fileno() in readable:
-                if not (sent := uart.recv(QUEUE_BYTES)):
+            if uart_out in readable:
+                if not (sent := os.read(uart_out, QUEUE_BYTES)):
                     raise EOFError
                 # Like a UART, the board does not wait for a client that has stopped reading.
                 to_client = (to_client + sent)[:QUEUE_BYTES]
             if to_board:
                 with contextlib.suppress(BlockingIOError):
-                    to_board = to_board[uart.send(to_board) :]
+                    to_board = to_board[os.write(uart_in, to_board) :]
         except ConnectionError as error:
             raise EOFError from error
         if to_client:
@@ -56,20 +55,22 @@ def _relay(client: Connection, uart: socket.socket) -> None:
 
 def serve(command: Sequence[str], folder: str, client: Connection) -> None:
     """Run the emulator from reset until the client leaves. If it stops first, so does the board."""
-    uart, far_end = socket.socketpair()
-    with uart, tempfile.TemporaryFile() as complaints:
-        with far_end:
-            emulator = subprocess.Popen(
-                command,
-                cwd=folder,
-                stdin=far_end.fileno(),
-                stdout=far_end.fileno(),
-                stderr=complaints,
-                preexec_fn=_prepare_child,
-            )
-        uart.setblocking(False)
+    # Pipes, since QEMU drops what it cannot write, and a socket holds few writes of one byte.
+    with (
+        tempfile.TemporaryFile() as complaints,
+        subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=complaints,
+            preexec_fn=_prepare_child,
+        ) as emulator,
+    ):
+        assert emulator.stdin and emulator.stdout
+        os.set_blocking(emulator.stdin.fileno(), False)
         try:
-            _relay(client, uart)
+            _relay(client, emulator.stdin.fileno(), emulator.stdout.fileno())
         except EOFError:
             complaints.seek(0)
             said = complaints.read().decode(errors="replace").strip()
@@ -77,4 +78,3 @@ def serve(command: Sequence[str], folder: str, client: Connection) -> None:
             sys.exit(1)
         finally:
             emulator.kill()
-            emulator.wait()

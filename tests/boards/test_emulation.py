@@ -21,6 +21,7 @@ from oido.errors import BoardError
 from oido.link import Device
 from oido.recognizer import Recognizer
 from oido.sections import FrontEnd
+from oido_sim.hosting import host
 from oido_sim.simavr import through_adc
 from toy_models import Toy, babble
 
@@ -200,3 +201,21 @@ def test_a_missing_emulator_is_named_with_its_package(monkeypatch):
     monkeypatch.setattr("shutil.which", lambda name: None if "qemu" in name else which(name))
     with pytest.raises(BoardError, match=r"qemu-system-riscv32: .*apt install qemu-system-misc"):
         oido.recognize(tiny(), clips()[0], board="hifive1")
+
+
+def test_no_byte_is_lost_while_the_relay_waits_for_a_core(tmp_path):
+    as_qemu_writes = """
+import contextlib, os, signal
+os.read(0, 1)
+os.set_blocking(1, False)
+os.kill(os.getppid(), signal.SIGSTOP)
+for _ in range(4000):
+    with contextlib.suppress(BlockingIOError):
+        os.write(1, b"x")
+os.kill(os.getppid(), signal.SIGCONT)
+signal.pause()
+"""
+    setup = ([sys.executable, "-c", as_qemu_writes], str(tmp_path))
+    with host("a", "emulator", setup, False) as board, serial.Serial(board.port, timeout=5) as line:
+        line.write(b"?")
+        assert len(line.read(4000)) == 4000
