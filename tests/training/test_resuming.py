@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 import oido
 from oido.errors import OidoError
@@ -31,6 +32,14 @@ def recordings(kitchen_folder):
 @pytest.fixture(scope="module")
 def plain(recordings):
     return oido.train(recordings, settings=QUICK, jobs=1).to_bytes()
+
+
+def test_the_model_does_not_depend_on_the_threads_of_blas(recordings):
+    models = set()
+    for threads in (1, 3):
+        with threadpool_limits(threads):
+            models.add(oido.train(recordings, settings=QUICK, jobs=1).to_bytes())
+    assert len(models) == 1
 
 
 def test_cached_features_are_used_unless_they_are_damaged_or_for_another_seed(

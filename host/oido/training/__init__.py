@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from oido.compiler import Acoustics
 from oido.corpora import Recording, read_corpus
 from oido.errors import ModelError, OidoError
@@ -120,7 +122,8 @@ def train(
         raise OidoError("Settings are for whole commands. For units, give SentenceSettings.")
     if not asks_for_units and not isinstance(settings, SentenceSettings):
         how = (_with_front(settings or DEFAULTS[scorer], front), seed, jobs, progress)
-        with caching(cache), on_cluster(cluster):
+        # The products are small, and threads would round them differently on each PC.
+        with caching(cache), on_cluster(cluster), threadpool_limits(1):
             return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
 
     if backgrounds:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import joblib
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from oido.errors import OutputError
 from oido.files import StrPath, write_atomic
@@ -80,8 +81,13 @@ def augmented(
     made = [cache.load(key) for key in keys]
     if missing := [at for at, it in enumerate(made) if it is None]:
         workers = joblib.Parallel(n_jobs=min(jobs, len(missing)), return_as="generator")
-        fresh = workers(joblib.delayed(make)(shared, tasks[at], rngs[at]) for at in missing)
+        fresh = workers(joblib.delayed(_alone)(make, shared, tasks[at], rngs[at]) for at in missing)
         for at, it in zip(missing, track(fresh, "Augmenting", len(missing), progress), strict=True):
             cache.save(keys[at], it)
             made[at] = it
     return made
+
+
+def _alone(make: Callable[..., _Made], *arguments: object) -> _Made:
+    with threadpool_limits(1):  # a worker's limit would depend on its machine
+        return make(*arguments)
