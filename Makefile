@@ -21,7 +21,7 @@ demo: $(VENV)/has-oido
 	$(BIN)/oido demo
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/has-lint $(MICROPYTHON_STUBS)
 	$(BIN)/ruff check .
