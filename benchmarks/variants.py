@@ -1,14 +1,19 @@
 """Preselection in a long list of words, before and after learning their pronunciations."""
 
+import tempfile
 from collections import Counter
-from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 import oido
 from benchmarks.corpora import corpus
-from benchmarks.running import show
+from benchmarks.running import run_parts, show
 from oido.audio import Samples
 from oido.compiler import Acoustics
 from oido.corpora import Recording, load_recordings
+from oido.text import format_lexicon
+from oido.text.english.analogy import by_analogy
+from oido.text.english.dictionary import Dictionary, cmu_text
 from oido.variants import Figures, Policy, Study
 from oido.variants.cutting import single_words
 from oido.variants.selection import FILTERS, GENERATORS
@@ -18,16 +23,16 @@ LEAST_LETTERS = 4  # shorter words, cut from fluent speech, are a sound or two
 MOST_TAKES = 12  # of a word, to learn from
 MOST_TEST_TAKES = 2
 
+Takes = list[tuple[Recording, Samples]]
 
-def cut(name: str, base: oido.Model) -> list[tuple[Recording, Samples]]:
+
+def cut(name: str, base: oido.Model) -> Takes:
     speech = load_recordings(oido.read_corpus(corpus(name)), base.sample_rate)
     words = single_words(speech, Acoustics.of(base), oido.Lexicon(), base.sample_rate)
     return [(r, samples) for r, samples in words if len(r.text) >= LEAST_LETTERS]
 
 
-def spread(
-    takes: list[tuple[Recording, Samples]], words: set[str], most: int
-) -> list[tuple[Recording, Samples]]:
+def spread(takes: Takes, words: set[str], most: int) -> Takes:
     """Up to so many takes of each word, from as many readers as there are."""
     said, turns, kept = Counter[tuple[str, str | None]](), [], []
     for recording, _ in takes:
@@ -49,19 +54,40 @@ def report(name: str, figures: Figures) -> None:
     show("integrated search", figures.accuracy)
 
 
-def main() -> None:
+@cache
+def cut_words() -> tuple[Takes, Takes]:
+    """To learn from, and by unheard readers."""
     base = oido.Model.load("en")
     heard, unheard = cut("librispeech/train", base), cut("librispeech/test", base)
     words = {word for word, _ in Counter(r.text for r, _ in heard).most_common(WORDS)}
-    takes = spread(heard, words, MOST_TAKES), spread(unheard, words, MOST_TEST_TAKES)
-    print(f"{len(takes[0])} takes to learn from, and {len(takes[1])} by unheard readers")
-    study = Study(base, oido.Lexicon(), *takes)
+    both = spread(heard, words, MOST_TAKES), spread(unheard, words, MOST_TEST_TAKES)
+    print(f"{len(both[0])} takes to learn from, and {len(both[1])} by unheard readers")
+    return both
+
+
+def compare(lexicon: oido.Lexicon, policies: list[Policy]) -> None:
+    study = Study(oido.Model.load("en"), lexicon, *cut_words())
     report("canonical", study.figures(study.canonical))
-    policies = [Policy(generate=name) for name in GENERATORS]
-    policies += [replace(Policy(), filter=name) for name in FILTERS[1:]]
     for policy in policies:
         report(f"{policy.generate}, {policy.filter}", study.figures(study.lexicon(policy)))
 
 
+def dictionary() -> None:
+    policies = [Policy(filter=name) for name in FILTERS]
+    policies += [Policy(name, "partial-probability") for name in GENERATORS[1:]]
+    compare(oido.Lexicon(), policies)
+
+
+def guessed() -> None:
+    """As if the dictionary lacked every one of the words, as it does most products' names."""
+    words = {recording.text.lower() for recording, _ in cut_words()[0]}
+    entries = (line for line in cmu_text().splitlines() if line.split()[0].isalpha())
+    rest = Dictionary("\n".join(line for line in entries if line.split()[0] not in words))
+    guesses = {word: [by_analogy(word.replace("'", ""), rest)] for word in words}
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "guessed.dict")).write_text("\n".join(format_lexicon(guesses)))
+        compare(oido.Lexicon("en", [path]), [Policy(), Policy(filter="partial-probability")])
+
+
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, dictionary, guessed)

@@ -34,7 +34,7 @@ def test_each_way_to_generate(generator, expected):
     assert strings(generated(PRODUCTIONS, CANONICAL, Policy(generator))) == expected
 
 
-@pytest.mark.parametrize("name", FILTERS)
+@pytest.mark.parametrize("name", [name for name in FILTERS if name != "gain"])
 def test_a_filter_keeps_to_the_budget_and_a_partial_one_serves_rare_words(name):
     def kept(growth):
         policy = Policy(filter=name, growth=growth)
@@ -46,6 +46,18 @@ def test_a_filter_keeps_to_the_budget_and_a_partial_one_serves_rare_words(name):
         assert kept(0.5) == {"bd" if name.startswith("partial") else "ad"}
 
 
+def test_gain_keeps_a_variant_that_wins_takes_and_not_one_that_steals_them_or_is_heard_once():
+    canonical = {"one": [tuple("abc")], "two": [tuple("def")]}
+    heard = {
+        "one": ["abc"] * 3 + ["def"] * 2 + ["ggh"] * 3 + ["ggg", ""],
+        "two": ["def"] * 9 + ["iiii"],
+    }
+    productions = [Production(word, tuple(it), 1) for word, its in heard.items() for it in its]
+    variants = generated(productions, canonical, Policy())
+    kept = filtered(productions, canonical, variants, EditCosts.plain("abcdefghi"), Policy())
+    assert kept == {"one": [tuple("abc"), tuple("ggh")], "two": [tuple("def")]}
+
+
 def test_a_word_that_is_not_said_as_written_is_learnt_and_then_heard(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sayings = {"quay": "banana", "manana": "manana", "window": "window"}
@@ -54,10 +66,10 @@ def test_a_word_that_is_not_said_as_written_is_learnt_and_then_heard(tmp_path, m
         for number, voice in enumerate(voices(15)):
             take = np.pad(synthesize(said, voice, 16000), 3000)
             soundfile.write(tmp_path / "words" / word / f"v{number}_nohash_0.wav", take, 16000)
-    done = CliRunner().invoke(
-        app, "variants words -o learnt.dict --growth 20 --json", catch_exceptions=False
-    )
+    done = CliRunner().invoke(app, "variants words -o learnt.dict --json", catch_exceptions=False)
     report = json.loads(done.stdout)
     assert report["before"]["accuracy"]["total"] == 9
     assert report["after"]["accuracy"]["count"] > report["before"]["accuracy"]["count"]
-    assert len(oido.Lexicon("en", ["learnt.dict"]).pronounce("quay")) > 2
+    assert len(oido.Lexicon("en", ["learnt.dict"]).pronounce("quay")) > len(
+        oido.Lexicon().pronounce("quay")
+    )

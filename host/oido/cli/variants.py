@@ -24,6 +24,7 @@ class Generator(str, Enum):
 
 
 class Filter(str, Enum):
+    GAIN = "gain"
     PARTIAL_PROBABILITY = "partial-probability"
     GLOBAL_PROBABILITY = "global-probability"
     PARTIAL_ENTROPY = "partial-entropy"
@@ -39,7 +40,7 @@ def variants(
         Path | None, Option(metavar="CORPUS", help="To measure on; by default, a fifth of CORPUS.")
     ] = None,
     generate: Annotated[Generator, Option(help="Which strings to consider.")] = Generator.ALL,
-    filter: Annotated[Filter, Option(help="How to rank them.")] = Filter.PARTIAL_PROBABILITY,
+    filter: Annotated[Filter, Option(help="How to rank them.")] = Filter.GAIN,
     growth: Annotated[float, Option(metavar="X", help="Variants to keep for each entry.")] = 2.5,
     min_count: Annotated[int, Option(metavar="N", help="For min-count.")] = 2,
     max_errors: Annotated[int, Option(metavar="N", help="For max-errors.")] = 2,

@@ -14,9 +14,10 @@ from oido.errors import OidoError
 from oido.lookup import EditCosts
 from oido.lookup.trie import Trie
 from oido.text import Phones
+from oido.variants.gain import gainful
 
 GENERATORS = ("all", "min-count", "max-errors", "positive", "negative")
-FILTERS = ("partial-probability", "global-probability", "partial-entropy", "global-entropy")
+FILTERS = ("gain", "partial-probability", "global-probability", "partial-entropy", "global-entropy")
 _LEAST_USES = 0.5  # that a pronunciation is taken to have, so that none has no probability
 
 Entries = Mapping[str, Sequence[Phones]]
@@ -76,23 +77,37 @@ def filtered(
     policy: Policy,
 ) -> Entries:
     """The canonical pronunciations, and the variants that matter most, up to the budget."""
+    if policy.filter == "gain":
+        ranked = gainful([(it.word, it.heard) for it in productions], canonical, variants, edits)
+    else:
+        ranked = _by_use(productions, canonical, variants, edits, policy.filter)
+    kept = set(ranked[: round(policy.growth * sum(map(len, canonical.values())))])
+    return {
+        word: [*ways, *(way for way in variants[word] if (word, way) in kept)]
+        for word, ways in canonical.items()
+    }
+
+
+def _by_use(
+    productions: Sequence[Production],
+    canonical: Entries,
+    variants: Entries,
+    edits: EditCosts,
+    name: str,
+) -> list[tuple[str, Phones]]:
+    """The paper's filters. A take uses that pronunciation of its word which is nearest to it."""
     ways = {word: [*canonical[word], *variants[word]] for word in canonical}
     uses = {word: np.zeros(len(its)) for word, its in ways.items()}
     tries = {word: Trie([its], edits) for word, its in ways.items()}
     for word, heard, _ in productions:
         uses[word][tries[word].string_costs(heard).argmin()] += 1
     smoothed = [np.maximum(its, _LEAST_USES) for its in uses.values()]
-    scope, measure = policy.filter.split("-")
+    scope, measure = name.split("-")
     groups = smoothed if scope == "partial" else [np.concatenate(smoothed)]
     worth = np.concatenate([_worth(group, measure) for group in groups])
-    listed = [(word, at) for word, its in ways.items() for at in range(len(its))]
+    listed = [(word, way) for word, its in ways.items() for way in its]
     ranked = (listed[at] for at in np.argsort(-worth, kind="stable"))
-    budget = round(policy.growth * sum(map(len, canonical.values())))
-    kept = set([(word, at) for word, at in ranked if at >= len(canonical[word])][:budget])
-    return {
-        word: [way for at, way in enumerate(its) if at < len(canonical[word]) or (word, at) in kept]
-        for word, its in ways.items()
-    }
+    return [(word, way) for word, way in ranked if way not in canonical[word]]
 
 
 def _worth(uses: NDArray[np.float64], measure: str) -> NDArray[np.float64]:
