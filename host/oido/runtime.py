@@ -14,7 +14,7 @@ DECODERS = ("words", "grammar", "names")
 
 _AGAIN = "Copy the file again, or train a new model."
 _CAUSES = {
-    lib.OIDO_ERR_NOT_A_MODEL: "is not an Oído model. Give a file that `oido train` wrote.",
+    lib.OIDO_ERR_NOT_A_MODEL: "is not an Oído model. Make one with `oido train` or `compile`.",
     lib.OIDO_ERR_VERSION: "is in a newer format than this release reads. Upgrade oido.",
     lib.OIDO_ERR_TRUNCATED: f"is truncated. {_AGAIN}",
     lib.OIDO_ERR_CHECKSUM: f"is corrupted: its checksum does not match. {_AGAIN}",

@@ -71,3 +71,5 @@ def test_a_typed_list_gets_the_figures_of_commands_whatever_its_case(tmp_path):
     evaluation = oido.evaluate(model, corpus)
     assert evaluation.confusion == {"Large Tea": {"Large Tea": 1, "Stop": 0}}
     assert evaluation.unknown_labels["milk"].count == 0
+    with pytest.raises(CorpusError, match="has none of the model's commands"):
+        oido.evaluate(model, corpus[1:])

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from oido import sections
 from oido.compiler import Acoustics
 from oido.compiler.directory import names_of
 from oido.corpora import Recording, find_audio, in_one_case, load_recordings, read_corpus
@@ -55,9 +56,8 @@ def evaluate(
         name, recordings = "the corpus", list(corpus)
     recordings = _as_labelled(recordings, model)
     texts = {recording.text for recording in recordings}
-    of_sentences = model.has_intents or (
-        model.decoder != "words" and texts.isdisjoint(model.labels)
-    )
+    is_list = model.decoder == "words" or sections.SPELLINGS in model.sections
+    of_sentences = model.has_intents or (not is_list and texts.isdisjoint(model.labels))
     if texts.isdisjoint(model.labels) and not of_sentences:
         raise CorpusError(
             f"{name}: has none of the model's commands. It has {_some(texts)}; "
