@@ -71,7 +71,7 @@ def gainful(
     if not any(variants.values()):
         return []
     contest = _Contest([take for take in takes if take[1]], canonical, edits)
-    alone = {}
+    alone: dict[tuple[str, Phones], float] = {}
     for word, ways in variants.items():
         odds = contest.odds_of(word)
         alone |= {(word, way): contest.gain(word, odds, way) for way in ways}
