@@ -56,7 +56,8 @@ def evaluate(
         name, recordings = "the corpus", list(corpus)
     recordings = _as_labelled(recordings, model)
     texts = {recording.text for recording in recordings}
-    is_list = model.decoder == "words" or sections.SPELLINGS in model.sections
+    is_typed_list = model.decoder == "grammar" and sections.SPELLINGS in model.sections
+    is_list = model.decoder == "words" or is_typed_list
     of_sentences = model.has_intents or (not is_list and texts.isdisjoint(model.labels))
     if texts.isdisjoint(model.labels) and not of_sentences:
         raise CorpusError(
