@@ -34,8 +34,15 @@ def test_avrdude_replaces_an_unos_firmware_through_its_bootloader():
             memory.seek(uno.flash_bytes)
             memory.write(bootloader.read_bytes())
 
-        with emulate(image, [*command, "-b", str(uno.flash_bytes)]) as running:
-            oido.flash(tiny(), "uno", running.port)
+        # avrdude falls out of step if the emulator, on a busy PC, takes half a second to start.
+        for tries_left in (3, 2, 1, 0):
+            with emulate(image, [*command, "-b", str(uno.flash_bytes)]) as running:
+                try:
+                    oido.flash(tiny(), "uno", running.port)
+                    break
+                except BoardError as error:
+                    if not tries_left or "protocol expects" not in str(error):
+                        raise
         # As on a real Uno, opening the port starts the bootloader, and the client waits it out.
         with (
             emulate(image, [*command, "-b", str(uno.flash_bytes)]) as running,
