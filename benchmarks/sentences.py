@@ -23,6 +23,10 @@ from oido.training import SEMI_CONTINUOUS
 
 RATE = 16000
 SNR_DB = 12
+PHRASES = [
+    *("lights on", "lights off", "volume up", "volume down", "next song", "open the door"),
+    *("close the door", "set a timer", "good night", "what time is it"),
+]
 
 
 @cache
@@ -55,6 +59,19 @@ def orders() -> None:
     show("librispeech/test sentences accepted", Share.of(accepted))
     alarms, seconds = listen(coffee(), (samples for _, samples in speech))
     show_rate("false alarms in librispeech/test", Rate(len(alarms), seconds))
+
+
+def lists() -> None:
+    """Short commands are far easier to set off than orders are."""
+    speech = [samples for _, samples in decoded("librispeech", RATE, 1)]
+    words = oido.compile_grammar(oido.Model.load("commands").labels).model
+    evaluation = oido.evaluate(words, corpus("commands/test"))
+    show("the eight words, typed: forced choice", evaluation.forced_choice)
+    show("accepted and right", evaluation.accepted_and_right)
+    show("_unknown_ accepted", evaluation.false_accepts["_unknown_"])
+    for name, model in (("them", words), ("ten phrases", oido.compile_grammar(PHRASES).model)):
+        alarms, seconds = listen(model, speech)
+        show_rate(f"false alarms in librispeech/test, with {name}", Rate(len(alarms), seconds))
 
 
 def chip() -> None:
@@ -124,4 +141,4 @@ def compiling() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, orders, chip, an4, compiling)
+    run_parts(__doc__, orders, lists, chip, an4, compiling)
