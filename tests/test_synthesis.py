@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -33,13 +30,9 @@ def test_speed_and_pitch_are_heeded():
     assert period(20) > 1.3 * period(80)
 
 
-def test_two_runs_give_the_same_samples():
-    program = (
-        "from oido.synthesis import *\n"
-        "for voice in voices(8): print(synthesize('stop', voice, 8000).tolist())"
-    )
-    first, second = (subprocess.check_output([sys.executable, "-c", program]) for _ in range(2))
-    assert first == second
+def test_what_was_said_before_changes_nothing():
+    forward = [synthesize("stop", voice, 8000).tolist() for voice in voices(8)]
+    assert forward[::-1] == [synthesize("stop", voice, 8000).tolist() for voice in voices(8)[::-1]]
 
 
 def test_what_cannot_be_spoken():

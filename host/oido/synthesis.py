@@ -1,8 +1,10 @@
 """Synthetic speech in many voices, from eSpeak NG. It runs on the PC only."""
 
+import _ctypes
+import contextlib
 import ctypes
-import functools
 import random
+import sys
 import threading
 from dataclasses import dataclass
 
@@ -67,13 +69,8 @@ def voices(count: int, language: str = "en", seed: int = 0) -> list[Voice]:
 
 
 def synthesize(text: str, voice: Voice, rate: int) -> Samples:
-    """Speak `text`, with no pause around it.
-
-    A program that makes the same calls gets the same samples on every run. Two equal calls
-    differ slightly, because eSpeak NG carries its oscillators over from one text to the next.
-    """
-    with _engine_lock:
-        engine = _engine()
+    """Speak `text`, with no pause around it. Equal calls give equal samples."""
+    with _engine_lock, contextlib.closing(_Engine()) as engine:
         samples = engine.speak(text, voice)
     if not samples.any():
         raise AudioError(f"{text!r}: has nothing to say in {voice.language}. Write it in words.")
@@ -119,6 +116,14 @@ class _Engine:
             raise AudioError(f"{text!r}: eSpeak NG cannot speak it. Write it in plain words.")
         return np.frombuffer(self._spoken, np.int16)
 
+    def close(self) -> None:
+        """Only unloading resets the oscillators, which would carry over into the next text."""
+        self._library.espeak_Terminate()
+        if sys.platform == "win32":
+            _ctypes.FreeLibrary(self._library._handle)
+        else:
+            _ctypes.dlclose(self._library._handle)
+
     def _select(self, voice: Voice) -> None:
         # A variant can be added only to the name of a voice's file, so that is looked up first.
         library = self._library
@@ -135,8 +140,3 @@ class _Engine:
         if samples:
             self._spoken += ctypes.string_at(samples, 2 * count)
         return 0  # go on
-
-
-@functools.cache
-def _engine() -> _Engine:
-    return _Engine()
