@@ -1,12 +1,15 @@
 """Trains es.oido. It needs PyTorch; OIDO_CORPORA, the folder that docs/benchmarks.md describes; and
-Debian's asterisk-core-sounds-es, asterisk-core-sounds-es-wav and wspanish."""
+Debian's ffmpeg, wspanish, and asterisk-core-sounds-es, -es-g722, -it and -it-g722."""
 
 import gzip
 import os
 import random
 import re
+import subprocess
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import soundfile
@@ -14,13 +17,13 @@ import soundfile
 import oido
 from oido.corpora import Recording, words_of
 from oido.synthesis import synthesize, voices
-from oido.text import Lexicon, format_lexicon
+from oido.text import Lexicon, Phones, format_lexicon
 from oido.text.spanish.numbers import cardinal
 from oido.training.sentences import settings_for
 
 CORPORA = Path(os.environ["OIDO_CORPORA"])
-PROMPTS = Path("/usr/share/asterisk/sounds/es")
-TRANSCRIPTS = Path("/usr/share/doc/asterisk-core-sounds-es/core-sounds-es.txt.gz")
+PROMPTS = "/usr/share/asterisk/sounds/{0}/{1}.g722"
+TRANSCRIPTS = "/usr/share/doc/asterisk-core-sounds-{0}/core-sounds-{0}.txt.gz"
 WORDS = Path("/usr/share/dict/spanish").read_text(encoding="utf-8").split()
 SMALL_WORDS = [
     *("el", "la", "los", "las", "un", "una", "de", "del", "en", "con"),
@@ -37,21 +40,46 @@ HEARD_AS = {
     **{"DH": "D", "V": "B", "Z": "S", "HH": "X", "NG": "N", "JH": "LL", "ZH": "LL", "SH": "CH"},
 }
 
+# Italian has Spanish's vowels and r's, and is also read by rule. Capitals are finished sounds.
+ITALIAN_RULES = [
+    *((r"sci(?=[aeou])|sc(?=[ei])", "CH "), (r"c?ci(?=[aeou])|c?c(?=[ei])", "CH ")),
+    *((r"g?gi(?=[aeou])|g?g(?=[ei])", "LL "), (r"gli(?=[aeou])|gl(?=i)", "LL "), ("gn", "NY ")),
+    *(("c?qu", "K W "), ("c", "k"), ("h", ""), ("zz?", "T S "), ("x", "K S "), ("rr|^r", "RR ")),
+    *(
+        (r"([b-df-hj-np-tv-z])\1", r"\1"),
+        (r"i(?=[aeou].)|(?<=[aeo])i", "Y "),
+        ("[jy]", "i"),
+        ("v", "b"),
+    ),
+    *((r"u(?=[aeio].)|(?<=[ae])u", "W "), ("([a-z])", r"\1 ")),
+]
+ITALIAN_DIGITS = ["zero", "uno", "due", "tre", "quattro", "cinque", "sei", "sette", "otto", "nove"]
 
-def real_spanish() -> list[Recording]:
+
+def prompts(language: str, folder: Path) -> Iterator[Recording]:
+    """Those of plain words, in lower case."""
+    with gzip.open(TRANSCRIPTS.format(language), "rt", encoding="utf-8") as file:
+        lines = [line.strip().partition(": ") for line in file]
+    for number, (name, _, text) in enumerate(lines):
+        if (
+            re.fullmatch(r"[\w ,.¿?¡!']+", text)
+            and not re.search(r"[A-Z]{2}|w|\b[b-df-np-tv-xz]\b(?!')", text)  # English, or a letter
+            and sum(other == name for other, _, _ in lines) == 1
+            and not name.startswith(("letters/", "phonetic/"))
+            and (coded := Path(PROMPTS.format(language, name))).exists()
+        ):
+            path = folder / f"{language}{number}.wav"
+            subprocess.run(["ffmpeg", "-v", "error", "-f", "g722", "-i", coded, path], check=True)
+            yield Recording(path, " ".join(words_of(text.lower())), language)
+
+
+def real_spanish(folder: Path) -> list[Recording]:
     """The transcripts lack their accents, which the word list gives back where it can."""
     plain = str.maketrans("áéíóúñü", "aeiounu")
     accented = {word.translate(plain): word for word in WORDS} | {word: word for word in WORDS}
-    with gzip.open(TRANSCRIPTS, "rt", encoding="utf-8") as file:
-        lines = [line.strip().partition(": ") for line in file]
     return [
-        Recording(path, " ".join(accented.get(word, word) for word in words_of(text.lower())), "es")
-        for name, _, text in lines
-        if re.fullmatch(r"[\w ,.¿?¡!]+", text)
-        and not re.search(r"[A-Z]{2}|w|\b[b-df-np-tv-xz]\b", text)  # English, or a letter's name
-        and sum(other == name for other, _, _ in lines) == 1
-        and not name.startswith(("letters/", "phonetic/"))
-        and (path := PROMPTS / f"{name}.wav").exists()
+        replace(r, text=" ".join(accented.get(word, word) for word in r.text.split()))
+        for r in prompts("es", folder)
     ]
 
 
@@ -67,29 +95,53 @@ def synthetic_spanish(folder: Path) -> list[Recording]:
     return recordings
 
 
-def english_as_spanish(lexicon: Path) -> list[Recording]:
-    """Its words are marked, so that none is taken for a Spanish one."""
-    recordings, english = oido.read_corpus(CORPORA / "librispeech/train")[::4], Lexicon()
-
+def english_ways(word: str, english: Lexicon) -> list[Phones]:
     def heard(phone: str) -> str:
         return HEARD_AS.get(phone) or HEARD_AS.get(phone.rstrip("012"), phone.rstrip("012"))
 
-    words = sorted({word for recording in recordings for word in recording.text.split()})
-    entries = {f"en:{w}": [tuple(map(heard, way)) for way in english.pronounce(w)] for w in words}
+    return [tuple(map(heard, way)) for way in english.pronounce(word)]
+
+
+def italian_ways(word: str) -> list[Phones]:
+    sounds = ITALIAN_DIGITS[int(word)] if word.isdigit() else word
+    sounds = sounds.translate(str.maketrans("àèéìòù", "aeeiou", "'"))
+    for letters, sound in ITALIAN_RULES:
+        sounds = re.sub(letters, sound, sounds)
+    return [tuple(sounds.upper().split())]
+
+
+def other_languages(folder: Path, lexicon: Path) -> tuple[list[Recording], list[Recording]]:
+    """English and Italian. Their words are marked, so that none is taken for a Spanish one."""
+    english = oido.read_corpus(CORPORA / "librispeech/train")[::4]
+    italian = [r for r in prompts("it", folder) if not re.search(r"\d\w|\w\d|k", r.text)]
+    cmu = Lexicon()
+    entries = {f"en:{w}": english_ways(w, cmu) for r in english for w in r.text.split()}
+    entries |= {f"it:{w}": italian_ways(w) for r in italian for w in r.text.split()}
     lexicon.write_text("\n".join(format_lexicon(entries)), encoding="utf-8")
-    return [replace(r, text=re.sub(r"(\S+)", r"en:\1", r.text)) for r in recordings]
+
+    def marked(recordings: list[Recording], mark: str) -> list[Recording]:
+        return [replace(r, text=re.sub(r"(\S+)", rf"{mark}:\1", r.text)) for r in recordings]
+
+    return marked(english, "en"), marked(italian, "it")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        lexicon = Path(name, "english.dict")
-        oido.train(
-            [*real_spanish() * 3, *synthetic_spanish(Path(name)), *english_as_spanish(lexicon)],
-            base="en",
+        folder, lexicon = Path(name), Path(name, "foreign.dict")
+        english, italian = other_languages(folder, lexicon)
+        real, synthetic = (real_spanish(folder) + italian) * 3, synthetic_spanish(folder)
+        train = partial(
+            oido.train,
             language="es",
             lexicons=[lexicon],
             noise=[CORPORA / "noise" / kind for kind in NOISES],
-            settings=replace(settings_for(oido.Model.load("en")), scene_hours=24, epochs=2),
             description="Spanish sounds: the base for typed commands",
             progress=True,
-        ).save(Path(__file__).with_name("es.oido"))
+        )
+        usual = settings_for(oido.Model.load("en"))
+        long = replace(usual, scene_hours=30, epochs=2)
+        mixed = train([*real, *synthetic, *english], base="en", settings=long)
+        # A short lesson with no English, aligned anew, lets the Spanish sounds take its place.
+        short = replace(usual, scene_hours=12, epochs=1, learning_rate=0.001)
+        model = train([*real, *synthetic[::2]], base=mixed, settings=short)
+        model.save(Path(__file__).with_name("es.oido"))
