@@ -9,6 +9,7 @@ import oido
 from oido.synthesis import Voice, synthesize
 
 RATE = 8000
+TAKES = 3
 WORDS = ["lumos", "open sesame", "banana", "fish"]
 
 
@@ -20,16 +21,16 @@ def take(word, number):
 
 
 def takes(word):
-    return [take(word, number) for number in range(3)]
+    return [take(word, number) for number in range(TAKES)]
 
 
 def stream(words, first=3):
     return np.concatenate([take(word, number) for number, word in enumerate(words, first)])
 
 
-def corpus(folder, words=WORDS):
+def corpus(folder, words=WORDS, say=take):
     for word in words:
         (folder / word).mkdir(parents=True)
-        for number, samples in enumerate(takes(word)):
-            soundfile.write(folder / word / f"{number}.wav", samples, RATE)
+        for number in range(TAKES):
+            soundfile.write(folder / word / f"{number}.wav", say(word, number), RATE)
     return oido.read_corpus(folder)

@@ -3,32 +3,25 @@
 import json
 import sys
 import tempfile
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-import soundfile
 
 import oido
 import sayings
 import tones
 from board_rig import Wire
+from compatibility.sounds import SOUNDS, TUNES, take
 from compatibility.surface import surface
 from oido.sections import FrontEnd
 from oido.training import SENTENCE_DEFAULTS
-from toy_models import Toy, babble, random_net, with_net
+from toy_models import Toy, random_net, with_net
 
 folder, scratch = Path(sys.argv[1]), Path(tempfile.mkdtemp())
 folder.mkdir()
-recordings = sayings.corpus(scratch / "words", ["fish", "lumos"])
-audio = {
-    "babble": babble(0, 4000),
-    "order": tones.say("stop 0.8 brew large café"),
-    "name": tones.spell_out("LEON"),
-    "word": sayings.take("lumos", 3)[2000:-3000],
-}
-for name, samples in audio.items():
-    soundfile.write(folder / f"{name}.wav", samples, 8000)
+recordings = sayings.corpus(scratch / "words", TUNES, take)
 
 arcs, labels = [(0, 1, 3), (1, 2, 2), (0, 3, 4)], ["a b", "ñ"]
 toy, orders = Toy(0, arcs, 2, labels), tones.orders(scratch)
@@ -49,10 +42,11 @@ expected = {}
 for name, (model, heard) in models.items():
     model.save(folder / f"{name}.oido")
     expected[name] = {
-        "audio": f"{heard}.wav",
+        "audio": heard,
+        "audio_crc": zlib.crc32(SOUNDS[heard]),
         "info": model.info(),
-        "recognize": oido.recognize(model, audio[heard], reject=False, nbest=2).to_json(True),
-        "listen": [result.to_json() for result in oido.listen(model, audio[heard])],
+        "recognize": oido.recognize(model, SOUNDS[heard], reject=False, nbest=2).to_json(True),
+        "listen": [result.to_json() for result in oido.listen(model, SOUNDS[heard])],
     }
 
 wire, exchange = Wire(pytest.MonkeyPatch(), request_bytes=32768, model=orders), []

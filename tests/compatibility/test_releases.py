@@ -2,12 +2,14 @@
 
 import json
 import subprocess
+import zlib
 from pathlib import Path
 
 import pytest
 
 import oido
 from board_rig import Wire
+from compatibility.sounds import SOUNDS
 from compatibility.surface import surface
 from oido.link import framing
 from oido_sim.firmware import Firmware
@@ -31,9 +33,10 @@ def as_far_as(old, new):
 
 def test_each_kind_of_model_gives_its_results(release):
     for name, old in stored(release, "results").items():
-        model, audio = oido.Model.load(release / f"{name}.oido"), release / old["audio"]
+        model, audio = oido.Model.load(release / f"{name}.oido"), SOUNDS[old["audio"]]
+        assert zlib.crc32(audio) == old.pop("audio_crc"), "not the sound that the release heard"
         new = {
-            "audio": audio.name,
+            "audio": old["audio"],
             "info": model.info() | {"memory_bytes": old["info"]["memory_bytes"]},
             "recognize": oido.recognize(model, audio, reject=False, nbest=2).to_json(True),
             "listen": [result.to_json() for result in oido.listen(model, audio)],
@@ -46,7 +49,7 @@ def test_each_kind_of_model_gives_its_results(release):
 
 def test_a_model_is_still_a_base(release):
     model = oido.compile_names(["Leon", "Noel"], release / "names.oido").model
-    assert oido.recognize(model, release / "name.wav", "hypothesis").text == "Leon"
+    assert oido.recognize(model, SOUNDS["name"], "hypothesis").text == "Leon"
 
 
 def test_a_flash_and_a_backup_keep_their_words(release, monkeypatch):
@@ -56,7 +59,7 @@ def test_a_flash_and_a_backup_keep_their_words(release, monkeypatch):
     with oido.Device(wire) as device:
         for _ in range(2):
             assert list(device.words) == ["fish", "lumos"]
-            assert device.recognize(oido.read_audio(release / "word.wav", 8000)).text == "lumos"
+            assert device.recognize(SOUNDS["word"]).text == "lumos"
             device.words.clear()
             device.words.restore((release / "backup.words").read_bytes())
 
@@ -79,7 +82,7 @@ def test_a_c_program_compiles_and_runs(release, tmp_path):
     sources = [file for file in files if file.suffix == ".c" and file.stem != "example"]
     command = ["cc", "-Wall", "-Werror", "-I.", release / "program.c", *sources]
     subprocess.run(command, cwd=tmp_path, check=True)
-    audio = oido.read_audio(release / "order.wav", 8000).tobytes()
+    audio = SOUNDS["order"].tobytes()
     printed = subprocess.check_output(tmp_path / "a.out", input=audio).decode()
     assert printed.endswith("brew large café\torder\tsize=L\tdrink=café\n")
 
