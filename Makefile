@@ -9,7 +9,7 @@ BUILD_INPUTS := pyproject.toml setup.py $(wildcard host/*.py firmware_sim/*.py) 
 	$(shell find native boards host firmware_sim -name '*.[ch]')
 
 WARNINGS := -std=c99 -O2 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror
-PORTABLE_C := $(wildcard native/src/*.c boards/app/*.c)
+PORTABLE_C := $(wildcard native/src/*.c native/src/*/*.c boards/app/*.c)
 
 # In a folder of their own: in site-packages they would shadow CPython's types.
 MICROPYTHON_STUBS := $(VENV)/micropython-stubs

@@ -92,7 +92,7 @@ def main() -> None:
             ),
             *(f"-I{path}" for path in headers),
             *(next(cmsis.glob(f"Source/*/{source}.c")) for source in _SOURCES.split()),
-            *NATIVE.glob("src/*.c"),
+            *NATIVE.glob("src/**/*.c"),
             _HERE / "front_ends.c",
         ]
         for level in ("-O2", "-O3"):

@@ -15,7 +15,7 @@ ffi.cdef('extern "Python" void transmit(const uint8_t *bytes, size_t count);')
 ffi.set_source(
     "oido_sim._firmware",
     '#include "sim.h"',
-    sources=[str(path) for folder in FOLDERS for path in sorted(folder.glob("*.c"))],
-    depends=[str(path) for folder in FOLDERS for path in sorted(folder.glob("*.h"))],
+    sources=[str(path) for folder in FOLDERS for path in sorted(folder.rglob("*.c"))],
+    depends=[str(path) for folder in FOLDERS for path in sorted(folder.rglob("*.h"))],
     include_dirs=[str(folder) for folder in FOLDERS],
 )

@@ -7,10 +7,12 @@ from pathlib import Path
 from cffi import FFI
 
 _FOLDERS = ["native/include", "native/src", "host/kernels"]
+_HEADERS = ["oido_echo", "front/oido_front", "score/oido_scorer", "enrol/oido_matcher"]
+_HEADERS += ["oido_enroll", "training"]
 
 
 def _files(pattern: str) -> list[str]:
-    return sorted(path.as_posix() for folder in _FOLDERS for path in Path(folder).glob(pattern))
+    return sorted(path.as_posix() for folder in _FOLDERS for path in Path(folder).rglob(pattern))
 
 
 def _declare(header: str) -> None:
@@ -30,10 +32,7 @@ ffi.cdef("oido_err_t oido_container_check(const uint8_t *model, size_t bytes);")
 _declare(Path("host/kernels/training.h").read_text(encoding="utf-8"))
 ffi.set_source(
     "oido._core",
-    "".join(
-        f'#include "oido_{name}.h"\n' for name in ("echo", "enroll", "front", "matcher", "scorer")
-    )
-    + '#include "training.h"',
+    "".join(f'#include "{name}.h"\n' for name in _HEADERS),
     sources=_files("*.c"),
     depends=_files("*.h"),
     include_dirs=_FOLDERS,

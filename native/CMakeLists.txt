@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.13)
 project(oido C)
 
-file(GLOB OIDO_SOURCES CONFIGURE_DEPENDS src/*.c)
+file(GLOB_RECURSE OIDO_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(oido STATIC ${OIDO_SOURCES})
 target_include_directories(oido PUBLIC include)
 target_compile_features(oido PUBLIC c_std_99)

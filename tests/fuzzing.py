@@ -13,7 +13,7 @@ KERNELS = NATIVE.parent / "host/kernels"
 def sanitized(program, *arguments):
     """Builds the core and these sources."""
     includes = [f"-I{folder}" for folder in (NATIVE / "include", NATIVE / "src", KERNELS)]
-    sources = [*NATIVE.glob("src/*.c"), *arguments]
+    sources = [*NATIVE.glob("src/**/*.c"), *arguments]
     subprocess.run(["cc", *SANITIZE, *includes, *sources, "-lm", "-o", program], check=True)
     return program
 

@@ -3,7 +3,7 @@
 
 #include "chip.h"
 #include "dsp/transform_functions.h"
-#include "oido_front.h"
+#include "front/oido_front.h"
 
 #include "inputs.h"
 

@@ -1,9 +1,9 @@
 /* Training reads its features from the code that the chip runs. */
-#include "oido_decoder.h"
-#include "oido_front.h"
-#include "oido_kernels.h"
-#include "oido_scorer.h"
-#include "oido_vq.h"
+#include "front/oido_front.h"
+#include "kernels/oido_kernels.h"
+#include "score/oido_scorer.h"
+#include "score/oido_vq.h"
+#include "search/oido_decoder.h"
 #include "training.h"
 
 #include <string.h>

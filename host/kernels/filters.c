@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "oido_kernels.h"
+#include "kernels/oido_kernels.h"
 #include "training.h"
 #include "vectorized.h"
 

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "oido_scorer.h"
-#include "oido_vq.h"
+#include "score/oido_scorer.h"
+#include "score/oido_vq.h"
 #include "training.h"
 
 enum { PDFS_AT = 0, COMPONENTS_AT = 2, STREAMS_AT = 4, DIMS_AT = 5, SHARED_AT = 6, DELAY_AT = 7, SCALE_AT = 8, TAPS_AT = 12 };

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "oido_front.h"
+#include "front/oido_front.h"
 #include "training.h"
 
 enum { BANDS_AT = 10, ORDER_AT = 11, CEPSTRA_AT = 12, MAX_WINDOW = 512, MAX_BANDS = 32, MAX_ORDER = 24 };

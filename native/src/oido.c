@@ -1,12 +1,12 @@
 /* The pipeline: samples, front end, scorer, search, decision. */
-#include "oido_decision.h"
-#include "oido_front.h"
-#include "oido_gate.h"
+#include "decide/oido_decision.h"
+#include "decide/oido_wake.h"
+#include "enrol/oido_matcher.h"
+#include "front/oido_front.h"
+#include "front/oido_gate.h"
 #include "oido_labels.h"
-#include "oido_matcher.h"
-#include "oido_scorer.h"
-#include "oido_search.h"
-#include "oido_wake.h"
+#include "score/oido_scorer.h"
+#include "search/oido_search.h"
 
 enum { FULL_SCALE_Q4 = 380 };
 

@@ -1,6 +1,6 @@
 #include "oido_labels.h"
 
-#include "oido_matcher.h"
+#include "enrol/oido_matcher.h"
 
 enum { COUNT_AT = 0, FIRST_LABEL_AT = 2 };
 

@@ -1,6 +1,6 @@
 /* Runs every kernel on seeded random and extreme inputs, and writes a line for each: its name and
  * a hash of all its results. test_kernels.py writes the inputs that must be in flash. */
-#include "oido_kernels.h"
+#include "kernels/oido_kernels.h"
 
 #include "kernel_inputs.h"
 

@@ -14,8 +14,8 @@ from oido_sim.programs import Program
 
 SOURCES = [
     Path(__file__).with_name("run_kernels.c"),
-    NATIVE / "src/oido_kernels.c",
-    NATIVE / "src/oido_fft_tables.c",
+    NATIVE / "src/kernels/oido_kernels.c",
+    NATIVE / "src/kernels/oido_fft_tables.c",
 ]
 WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
 TWINS = {"uno": "AVR", "microbit": "THUMB1", "stm32f4": "DSP"}

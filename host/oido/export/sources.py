@@ -10,13 +10,17 @@ from oido.export import c_text
 from oido.model import Model
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_INCLUDED_FOLDER = re.compile(r'(?<=^#include ").*/(?=oido)', re.MULTILINE)
 _SLOTS = "\n/* For oido_slot. */\ntypedef enum {{\n{}\n}} {}_slot_t;\n"
 
 
 def core_sources() -> dict[str, str]:
-    """The core's headers and C files, by their paths below native/."""
-    paths = [*resources.NATIVE.glob("include/*.h"), *resources.NATIVE.glob("src/*.[ch]")]
-    return {f"{p.parent.name}/{p.name}": p.read_text(encoding="utf-8") for p in sorted(paths)}
+    """The core's headers and C files, laid flat in include/ and src/, which suits any build."""
+    return {
+        f"{folder}/{path.name}": _INCLUDED_FOLDER.sub("", path.read_text(encoding="utf-8"))
+        for folder in ("include", "src")
+        for path in sorted((resources.NATIVE / folder).rglob("*.[ch]"))
+    }
 
 
 def _enumerators(prefix: str, texts: Sequence[str]) -> str:

@@ -68,7 +68,7 @@ class Toolchain:
         recipe = self.board.build
         own = (self.board.folder / name for name in recipe.sources)
         sources = [
-            *sorted(resources.NATIVE.glob("src/*.c")),
+            *sorted(resources.NATIVE.glob("src/**/*.c")),
             *sorted(_APP.glob("*.c")),
             _MCU / "queues.c",
             _MCU / "stack.c",

@@ -1,0 +1,198 @@
+/* The decoder for grammars: it steps the beam search, ends sentences in a stream, and judges them. */
+#include <string.h>
+
+#include "../decide/oido_decision.h"
+#include "../front/oido_front.h"
+#include "../score/oido_scorer.h"
+#include "oido_beam.h"
+#include "oido_decoder.h"
+
+#if OIDO_FULL
+
+enum { LIMIT = 16000 }; /* of the evidence, and of each of its terms */
+
+static uint8_t stacked_frames(const oido_t *rec)
+{
+    return (uint8_t)oido_grammar_field(&rec->beam.grammar, OIDO_GRAM_STACKED_FRAMES_AT);
+}
+
+static oido_err_t open_decoder(oido_t *rec, oido_arena_t *arena)
+{
+    oido_beam_t *beam = &rec->beam;
+    bool has_names = oido_container_find(rec->model, OIDO_TAG('N', 'A', 'M', 'E'), 0) != NULL;
+    if (has_names && rec->decoder == &oido_decoder_grammar) return OIDO_ERR_DECODER;
+    if (!oido_grammar_open(&beam->grammar, rec->model, oido_label_count(rec))) return OIDO_ERR_MALFORMED;
+    rec->scoring.frame_size = (uint8_t)(rec->front.frame_size * stacked_frames(rec));
+    oido_err_t error = rec->scorer->open(&rec->scoring, rec->model, arena);
+    if (error) return error;
+    if (oido_grammar_field(&beam->grammar, OIDO_GRAM_PDFS_AT) > rec->scoring.pdf_count) return OIDO_ERR_MALFORMED;
+    beam->stack = oido_arena_take(arena, rec->scoring.frame_size, sizeof(int8_t));
+    oido_beam_open(beam, oido_label_count(rec), arena);
+    return OIDO_OK;
+}
+
+static void reset(oido_t *rec)
+{
+    oido_beam_reset(&rec->beam);
+    rec->beam.stacked = 0;
+    rec->beam.speech_frames = rec->beam.quiet_frames = 0;
+}
+
+static void count_speech(oido_t *rec, bool is_speech)
+{
+    oido_beam_t *beam = &rec->beam;
+    uint16_t *frames = is_speech ? &beam->speech_frames : &beam->quiet_frames;
+    if (is_speech) beam->quiet_frames = 0;
+    if (*frames < INT16_MAX) *frames = (uint16_t)(*frames + stacked_frames(rec));
+    /* In a stream, only the speech that runs into a sentence counts against it. */
+    bool apart = beam->quiet_frames >= 2 * oido_decision_hangover_frames(rec);
+    if (rec->mode == OIDO_LISTEN && apart && beam->history.ending_count == 0) beam->speech_frames = 0;
+}
+
+void oido_sentence_step(oido_t *rec, const int16_t *pdf_scores)
+{
+    count_speech(rec, oido_beam_step(&rec->beam, pdf_scores, rec->search.frame, rec->mode == OIDO_LISTEN));
+    rec->search.frame += stacked_frames(rec);
+}
+
+bool oido_sentence_end(oido_t *rec)
+{
+    oido_beam_step(&rec->beam, NULL, rec->search.frame, rec->mode == OIDO_LISTEN);
+    oido_beam_guess(&rec->beam, rec->search.frame);
+    return rec->beam.history.ending_count > 0;
+}
+
+static void take_step(oido_t *rec)
+{
+    if (oido_score_frame(rec, rec->beam.stack)) oido_sentence_step(rec, rec->scoring.scores);
+}
+
+static bool has_ended(const oido_t *rec)
+{
+    const oido_history_t *history = &rec->beam.history;
+    return history->ending_count > 0 &&
+           rec->search.frame - history->endings->frame >= oido_decision_hangover_frames(rec) &&
+           !oido_beam_has_rival(&rec->beam, history->endings->score - oido_decision_rival_beam(rec));
+}
+
+static bool take_frame(oido_t *rec)
+{
+    oido_beam_t *beam = &rec->beam;
+    memcpy(beam->stack + beam->stacked * rec->front.frame_size, rec->front.frame, rec->front.frame_size);
+    if (++beam->stacked < stacked_frames(rec)) return false;
+    beam->stacked = 0;
+    take_step(rec);
+    return rec->mode == OIDO_LISTEN && has_ended(rec);
+}
+
+static bool finish(oido_t *rec)
+{
+    if (rec->lag_frames == 0) return false;
+    for (size_t at = 0; at < rec->scoring.frame_size; at += rec->front.frame_size) {
+        memcpy(rec->beam.stack + at, rec->front.frame, rec->front.frame_size);
+    }
+    for (uint8_t left = rec->idle ? 0 : rec->scoring.delay_frames; left > 0; left--) take_step(rec);
+    return oido_sentence_end(rec);
+}
+
+/* A step that is half stacked counts too: idling would lose its frames from the clock. */
+static bool is_busy(const oido_t *rec)
+{
+    const oido_beam_t *beam = &rec->beam;
+    return beam->stacked > 0 || beam->history.ending_count > 0 || beam->tokens.best > oido_decision_rival_beam(rec);
+}
+
+static void drop_result(oido_t *rec)
+{
+    oido_beam_drop_sentences(&rec->beam);
+    rec->beam.speech_frames = 0;
+}
+
+/* A term of the evidence: `value` times a weight with so many fractional bits. */
+static int32_t weighed(const oido_t *rec, int32_t value, uint8_t weight_at, uint8_t bits)
+{
+    int32_t product = clamp32(value, -INT16_MAX, INT16_MAX) * rom_i16(rec->beam.grammar.section + weight_at);
+    return round_off(product, bits);
+}
+
+/* The log odds that a sentence is what was said, and not something outside the grammar. */
+static int32_t evidence(const oido_t *rec, const oido_ending_t *ending)
+{
+    const oido_beam_t *beam = &rec->beam;
+    const oido_record_t *records = beam->history.records;
+    int32_t spoken_frames = 0, worst = 0;
+    for (uint16_t at = ending->record; at != OIDO_NONE; at = records[at].previous) {
+        uint16_t before = records[at].previous;
+        int32_t score = records[at].score - (before == OIDO_NONE ? 0 : records[before].score);
+        spoken_frames += (uint16_t)(records[at].end - records[at].start);
+        if (score < worst) worst = score;
+    }
+    int32_t most_stray = oido_grammar_field(&beam->grammar, OIDO_GRAM_MOST_STRAY_FRAMES_AT);
+    return rom_i16(beam->grammar.section + OIDO_GRAM_BIAS_AT) + weighed(rec, ending->score, OIDO_GRAM_TOTAL_Q8_AT, 8) +
+           weighed(rec, worst, OIDO_GRAM_WORST_Q8_AT, 8) + weighed(rec, spoken_frames, OIDO_GRAM_SPOKEN_Q4_AT, 4) +
+           weighed(rec, clamp32(beam->speech_frames - spoken_frames, 0, most_stray), OIDO_GRAM_STRAY_Q4_AT, 4);
+}
+
+static uint16_t label_of(const oido_beam_t *beam, const oido_ending_t *ending)
+{
+    const oido_record_t *records = beam->history.records;
+    uint16_t label = rom_u16(oido_symbol(&beam->grammar, ending->symbol) + OIDO_SYMBOL_LABEL_AT);
+    for (uint16_t at = ending->record; label == OIDO_NONE && at != OIDO_NONE; at = records[at].previous) {
+        label = rom_u16(oido_symbol(&beam->grammar, records[at].symbol) + OIDO_SYMBOL_LABEL_AT);
+    }
+    return label == OIDO_NONE ? 0 : label;
+}
+
+/* The best is accepted on its evidence alone. Its confidence also falls as a rival comes near. */
+static void judge(const oido_t *rec, uint16_t rank, oido_result_t *result)
+{
+    const oido_history_t *history = &rec->beam.history;
+    int32_t score = rec->beam.guessed ? -LIMIT : clamp32(evidence(rec, history->endings), -LIMIT, LIMIT);
+    int32_t margin = score;
+    if (history->ending_count > 1) {
+        int32_t gap = oido_decision_scaled(rec, saturate16(history->endings->score - history->endings[rank ? rank : 1].score));
+        margin = rank == 0 ? (gap < score ? gap : score) : (score < 0 ? score : 0) - gap;
+        if (rank > 0) score -= gap;
+    }
+    result->score = saturate16(score);
+    result->confidence = oido_decision_confidence(saturate16(margin));
+    result->accepted = rank == 0 && !rec->unheeded && score >= oido_decision_threshold(rec);
+}
+
+static uint16_t milliseconds(const oido_t *rec, uint16_t frames)
+{
+    uint32_t ms = oido_front_time_ms(&rec->front, frames) - oido_front_time_ms(&rec->front, 0);
+    return ms < UINT16_MAX ? (uint16_t)ms : UINT16_MAX;
+}
+
+static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result, oido_sentence_t *sentence)
+{
+    const oido_history_t *history = &rec->beam.history;
+    if (rank >= history->ending_count) return false;
+    const oido_ending_t *ending = history->endings + rank;
+    const oido_record_t *records = history->records;
+    uint16_t start = oido_history_start(history, ending->record);
+    if (result) {
+        result->label = label_of(&rec->beam, ending);
+        result->start_ms = oido_front_time_ms(&rec->front, ending->frame - (uint16_t)((uint16_t)ending->frame - start));
+        result->end_ms = oido_front_time_ms(&rec->front, ending->frame);
+        judge(rec, rank, result);
+    }
+    if (sentence) {
+        sentence->count = records[ending->record].words;
+        sentence->name = 0;
+        sentence->end_symbol = ending->symbol;
+        sentence->has_intent = oido_grammar_field(&rec->beam.grammar, OIDO_GRAM_HAS_INTENTS_AT) != 0;
+        for (uint16_t at = ending->record; at != OIDO_NONE; at = records[at].previous) {
+            const oido_record_t *word = records + at;
+            sentence->words[word->words - 1] = (oido_word_t){
+                milliseconds(rec, (uint16_t)(word->start - start)), milliseconds(rec, (uint16_t)(word->end - start)), word->symbol};
+        }
+    }
+    return true;
+}
+
+const oido_searcher_t oido_sentence_search = {reset, take_frame, finish, is_busy, drop_result};
+const oido_decoder_t oido_decoder_grammar = {open_decoder, &oido_sentence_search, describe};
+
+#endif
