@@ -11,9 +11,8 @@ import oido
 from benchmarks.corpora import corpus, spoken_commands
 from benchmarks.rejection import Benchmark
 from benchmarks.running import run_parts, show
-from oido import container
 from oido.evaluation import Share
-from oido.features import frames_of
+from oido.runtime.features import frames_of
 from oido.training import Settings
 from oido.training.calibration import UNTESTED_THRESHOLD
 from oido.training.clips import Clips
@@ -48,7 +47,7 @@ def defaults() -> None:
         parts = chip_sections(
             fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD
         )
-        model = oido.Model(container.pack(parts))
+        model = oido.Model.of(parts)
         print(f"{name}/train: {time.monotonic() - began:.0f} s, {peak_megabytes()} MB at most")
 
         assert fitted.quantizer

@@ -16,8 +16,8 @@ import numpy as np
 from benchmarks.corpora import spoken_commands
 from oido.firmware import as_board
 from oido.model import Model
+from oido.model.sections import FrontEnd
 from oido.resources import NATIVE
-from oido.sections import FrontEnd
 from oido_sim.programs import Program
 
 _PACKAGE = "cmsisdsp==1.10.3"

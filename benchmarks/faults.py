@@ -6,7 +6,7 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from oido.doctor import Signal
+from oido.microphones.doctor import Signal
 
 _Sound = NDArray[np.float64]
 Fault = Callable[[_Sound, int, np.random.Generator], _Sound]

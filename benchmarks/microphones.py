@@ -13,8 +13,8 @@ from benchmarks.faults import FAULTS, with_fault
 from benchmarks.running import run_parts, show
 from oido.audio import Samples
 from oido.corpora import load_recordings
-from oido.doctor import Signal, examine
 from oido.evaluation import Share
+from oido.microphones.doctor import Signal, examine
 
 SETS = {"an4": 16000, "librispeech": 16000, "fsdd": 8000, "commands": 16000}
 RECORDINGS, FAULTY = 130, 40  # of each set

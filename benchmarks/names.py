@@ -23,9 +23,9 @@ from benchmarks.sentences import show_errors
 from oido.audio import Samples
 from oido.corpora import Recording, load_recordings
 from oido.evaluation import Share
-from oido.lookup import ARCHITECTURES
+from oido.inference import open_lookup
+from oido.methods.lookup import ARCHITECTURES
 from oido.model import ModelLike
-from oido.recognition import open_lookup
 
 RATE = 16000
 SIZES = (1000, 5000, 10_000)

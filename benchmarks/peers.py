@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 import oido
 from benchmarks.corpora import corpus, spoken_commands
 from oido.audio import Samples
-from oido.features import frames_of
+from oido.runtime.features import frames_of
 from oido.training import Settings
 from oido.training.analysis import Analysis
 from oido.training.baum_welch import baum_welch

@@ -17,11 +17,10 @@ import oido
 from benchmarks.corpora import corpus
 from benchmarks.running import run_parts, show
 from benchmarks.spanish_speech import RATE, fifty_phrases, telephone_numbers, tux_paint
-from oido import subwords
 from oido.corpora import Recording, load_recordings
 from oido.evaluation import Share
 from oido.grammar import read_grammar
-from oido.model import ModelLike
+from oido.model import ModelLike, subwords
 from oido.segmentation import find_syllables
 from oido.synthesis import voices
 from oido.training import SENTENCE_DEFAULTS

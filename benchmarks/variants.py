@@ -11,12 +11,12 @@ from benchmarks.running import run_parts, show
 from oido.audio import Samples
 from oido.compiler import Acoustics
 from oido.corpora import Recording, load_recordings
+from oido.methods.variants import Figures, Policy, Study
+from oido.methods.variants.cutting import single_words
+from oido.methods.variants.selection import FILTERS, GENERATORS
 from oido.text import format_lexicon
 from oido.text.english.analogy import by_analogy
 from oido.text.english.dictionary import Dictionary, cmu_text
-from oido.variants import Figures, Policy, Study
-from oido.variants.cutting import single_words
-from oido.variants.selection import FILTERS, GENERATORS
 
 WORDS = 1000
 LEAST_LETTERS = 4  # shorter words, cut from fluent speech, are a sound or two

@@ -5,8 +5,7 @@ import random
 
 import numpy as np
 
-from oido import container, sections
-from oido.model import Model
+from oido.model import Model, sections
 from oido.synthesis import synthesize, voices
 from oido_sim.firmware import Firmware
 
@@ -20,8 +19,7 @@ def digits():
 
 def with_awkward_labels(model):
     texts = [f'{label} a"b\\c */ ??/ $x\n\x1b {"ñandú" * 32}' for label in model.labels]
-    section = sections.pack_labels(texts)
-    return Model(container.pack(container.unpack(model.chip_bytes) | {sections.LABELS: section}))
+    return Model.of(model.sections.for_chip(), sections.Labels(texts))
 
 
 @functools.cache

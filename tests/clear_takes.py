@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 
 from board_rig import joined
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 
 

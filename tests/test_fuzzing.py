@@ -13,7 +13,6 @@ import oido
 import tones
 from board_rig import Wire
 from fuzzing import EFFORT, mutant
-from oido import container
 from oido.grammar import estimate, read_arpa, write_arpa
 from oido.link import framing
 
@@ -69,7 +68,7 @@ def test_the_sections_that_only_the_pc_reads(tag):
     pack, unpack = (zlib.compress, zlib.decompress) if tag == b"unit" else (bytes, bytes)
 
     def use(data):
-        model = oido.Model(container.pack(parts | {tag: pack(data)}))
+        model = oido.Model.of(parts, {tag: pack(data)})
         model.info()
         with contextlib.suppress(oido.OidoError):
             oido.recognize(model, tones.spell_out("LEO"), "hypothesis")

@@ -8,7 +8,7 @@ import oido_sim
 
 
 def part_of(module):
-    package, *inside = module.split(".")
+    package, *inside = module.replace("oido.methods.", "oido.").split(".")
     return package if package == "oido_sim" else inside[0] if package == "oido" and inside else None
 
 

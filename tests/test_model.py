@@ -1,12 +1,11 @@
 import pytest
 
-from oido import container, sections
 from oido.errors import ModelError
-from oido.model import Model, ready_models
+from oido.model import Model, ready_models, sections
 from oido.resources import READY_MODELS
 
 GOOD = Model.load("digits-en").to_bytes()
-WITHOUT_GRAPH = {t: s for t, s in container.unpack(GOOD).items() if t != sections.GRAPH}
+WITHOUT_GRAPH = Model(GOOD).sections.without(sections.Graph)
 
 
 @pytest.mark.parametrize(
@@ -18,7 +17,7 @@ WITHOUT_GRAPH = {t: s for t, s in container.unpack(GOOD).items() if t != section
         (GOOD[:-4], "truncated"),
         (GOOD[:999] + bytes([GOOD[999] ^ 1]) + GOOD[1000:], "checksum"),
         (GOOD[:4] + b"\x02" + GOOD[5:], "Upgrade"),
-        (container.pack(WITHOUT_GRAPH), "malformed"),
+        (WITHOUT_GRAPH.to_bytes(), "malformed"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -42,7 +41,7 @@ def test_saving_keeps_every_byte_and_the_chip_gets_no_training_record(tmp_path):
 
 
 def test_an_unknown_section_is_passed_over():
-    grown = Model(container.pack({b"XTRA": b"12345"} | container.unpack(GOOD)))
+    grown = Model.of({b"XTRA": b"12345"}, Model(GOOD).sections)
     assert grown.labels == tuple("0123456789")
 
 

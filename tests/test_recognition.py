@@ -32,7 +32,7 @@ def test_listening_gives_the_same_commands_everywhere():
 
 def test_with_no_audio_the_pcs_microphone_is_heard(monkeypatch):
     monkeypatch.setattr(
-        "oido.recognition.stream_microphone", lambda rate: [oido.read_audio("stop.wav", rate)]
+        "oido.inference.stream_microphone", lambda rate: [oido.read_audio("stop.wav", rate)]
     )
     assert [result.text for result in oido.listen("kitchen.oido")] == ["stop"]
 

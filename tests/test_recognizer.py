@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from board_rig import joined, streamed
 from oido.audio import read_audio
 from oido.errors import AudioError
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from toy_models import Toy, babble
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from oido import sections
 from oido.compiler import Acoustics, Tuning, assemble, spell
-from oido.features import Quantizer, frames_of, project
 from oido.grammar import from_commands, read_grammar
-from oido.sections import FrontEnd, Stream
+from oido.model import Sections, sections
+from oido.model.sections import FrontEnd, Stream
+from oido.runtime.features import Quantizer, frames_of, project
 from oido.text import Lexicon
 from oido.training.sentences.topology import left_to_right
 
@@ -50,11 +50,11 @@ def acoustics(**tuning):
     taps[:, 0] = sections.TAP_ONE // 2
     sounds = [say("0.3"), *(say(word, 0, 0) for word in sorted(HERTZ))]
     codebook = np.array([project(frames_of(s, _FRONT), features, taps, 0)[7] for s in sounds])
-    parts = {
-        sections.FRONT_END: _FRONT.to_bytes(),
-        sections.QUANTIZER: Quantizer([Stream(features, taps, codebook)], 0).section,
-        sections.TABLES: sections.pack_tables(15 * np.eye(8, dtype=np.uint8), np.zeros(8, "i2")),
-    }
+    parts = Sections.of(
+        _FRONT,
+        Quantizer([Stream(features, taps, codebook)], 0).section,
+        sections.Tables(15 * np.eye(8, dtype=np.uint8), np.zeros(8, "i2")),
+    )
     units = left_to_right("word", "en", 1, dict.fromkeys(HERTZ, 1))
     return Acoustics(parts, units, 3, 1, Tuning(**{"word_penalty": 6, "bias": 0} | tuning))
 

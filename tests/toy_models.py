@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from oido import container, sections
-from oido.features import Quantizer, frames_of
-from oido.model import Model
-from oido.sections import Arc, Dense, FrontEnd, State, Stream
+from oido.model import Model, Sections, sections
+from oido.model.sections import Arc, Dense, FrontEnd, State, Stream
+from oido.runtime.features import Quantizer, frames_of
 
 BACKGROUNDS, PDFS, DELAY = 2, 16, 2
 
@@ -25,15 +24,15 @@ class Toy:
             Arc(source, target, int(rng.integers(-9, 9)), [self._state(rng) for _ in range(length)])
             for source, target, length in arcs
         ]
-        self.sections = {
-            self.front.tag: self.front.to_bytes(),
-            sections.QUANTIZER: self.quantizer.section,
-            sections.TABLES: sections.pack_tables(self.entries, self.biases),
-            sections.GRAPH: sections.pack_graph(self.arcs, nodes, BACKGROUNDS, 100),
-            sections.DECISION: sections.pack_decision(1, 0, 10, 5, 30, idle_frames),
-            sections.LABELS: sections.pack_labels(labels),
-        }
-        self.model = Model(container.pack(self.sections))
+        self.sections = Sections.of(
+            self.front,
+            self.quantizer.section,
+            sections.Tables(self.entries, self.biases),
+            sections.Graph(self.arcs, nodes, BACKGROUNDS, 100),
+            sections.Decision(1, 0, 10, 5, 30, idle_frames),
+            sections.Labels(labels),
+        )
+        self.model = Model.of(self.sections)
 
     def _stream(self, rng, dims):
         return Stream(
@@ -72,10 +71,8 @@ def random_net(seed, front, width=32, blocks=2):
 
 
 def with_net(toy, layers):
-    parts = {
-        t: s for t, s in toy.sections.items() if t not in (sections.QUANTIZER, sections.TABLES)
-    }
-    return Model(container.pack(parts | {sections.NET: sections.pack_net(*layers, DELAY)}))
+    parts = toy.sections.without(sections.Quantizer, sections.Tables)
+    return Model.of(parts, sections.Net(*layers, DELAY))
 
 
 def babble(seed, count):

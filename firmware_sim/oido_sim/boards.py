@@ -13,7 +13,7 @@ from oido.files import StrPath, write_atomic
 from oido.firmware.building import temporary_image
 from oido.firmware.manifests import SIM, Board, BoardLike, as_board
 from oido.model import Model, ModelLike, as_model
-from oido.recognizer import as_samples
+from oido.runtime.recognizer import as_samples
 from oido_sim import qemu, simavr
 from oido_sim.emulation import emulate, emulator_of
 from oido_sim.firmware import REQUEST_BYTES, STORE_BYTES

@@ -17,7 +17,7 @@ from oido.firmware.manifests import BoardLike, Emulator, as_board
 from oido.link import Device, Status
 from oido.link.line import open_port
 from oido.model import Model, ModelLike, as_model
-from oido.recognizer import as_samples
+from oido.runtime.recognizer import as_samples
 from oido_sim import attribution, qemu, qemu_trace, simavr
 from oido_sim.attribution import APPLICATION, STAGES, Tally
 from oido_sim.emulation import emulate, emulator_of

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from oido.audio import Raw as Raw
     from oido.audio import read_audio as read_audio
-    from oido.capture import record as record
     from oido.compiler import Compiled as Compiled
     from oido.compiler import Tuning as Tuning
     from oido.compiler import compile_grammar as compile_grammar
@@ -14,11 +13,6 @@ if TYPE_CHECKING:
     from oido.corpora import Recording as Recording
     from oido.corpora import read_corpus as read_corpus
     from oido.demo import run_demo as run_demo
-    from oido.doctor import diagnose as diagnose
-    from oido.echo import EchoCanceller as EchoCanceller
-    from oido.enrolled import Enrolled as Enrolled
-    from oido.enrolment import enroll as enroll
-    from oido.enrolment import enroll_on as enroll_on
     from oido.errors import OidoError as OidoError
     from oido.evaluation import Evaluation as Evaluation
     from oido.evaluation import evaluate as evaluate
@@ -27,27 +21,33 @@ if TYPE_CHECKING:
     from oido.firmware import boards as boards
     from oido.firmware import build as build
     from oido.firmware import flash as flash
+    from oido.inference import listen as listen
+    from oido.inference import open_recognizer as open_recognizer
+    from oido.inference import recognize as recognize
+    from oido.inference import recognize_each as recognize_each
     from oido.link import Device as Device
-    from oido.lookup import Lookup as Lookup
+    from oido.methods.lookup import Lookup as Lookup
+    from oido.methods.parsing import Parse as Parse
+    from oido.methods.parsing import Parser as Parser
+    from oido.methods.variants import learn_variants as learn_variants
+    from oido.microphones.capture import record as record
+    from oido.microphones.doctor import diagnose as diagnose
+    from oido.microphones.enrolment import enroll as enroll
+    from oido.microphones.enrolment import enroll_on as enroll_on
+    from oido.microphones.monitoring import monitor as monitor
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
-    from oido.monitoring import monitor as monitor
-    from oido.parsing import Parse as Parse
-    from oido.parsing import Parser as Parser
-    from oido.recognition import listen as listen
-    from oido.recognition import open_recognizer as open_recognizer
-    from oido.recognition import recognize as recognize
-    from oido.recognition import recognize_each as recognize_each
-    from oido.recognizer import Recognizer as Recognizer
-    from oido.result import Choice as Choice
-    from oido.result import Result as Result
-    from oido.result import Word as Word
+    from oido.runtime.echo import EchoCanceller as EchoCanceller
+    from oido.runtime.recognizer import Recognizer as Recognizer
+    from oido.runtime.result import Choice as Choice
+    from oido.runtime.result import Result as Result
+    from oido.runtime.result import Word as Word
+    from oido.runtime.store import Enrolled as Enrolled
     from oido.segmentation import segment as segment
     from oido.text import Lexicon as Lexicon
     from oido.text import syllables as syllables
     from oido.training import adapt as adapt
     from oido.training import train as train
-    from oido.variants import learn_variants as learn_variants
     from oido_sim import Profile as Profile
     from oido_sim import profile as profile
 
@@ -57,47 +57,47 @@ if TYPE_CHECKING:
 # Each is imported on first use, so that `oido --help` does not wait for numpy.
 _HOMES = {
     "Board": "firmware.Board",
-    "Choice": "result.Choice",
+    "Choice": "runtime.result.Choice",
     "Compiled": "compiler.Compiled",
     "Device": "link.Device",
-    "EchoCanceller": "echo.EchoCanceller",
-    "Enrolled": "enrolled.Enrolled",
+    "EchoCanceller": "runtime.echo.EchoCanceller",
+    "Enrolled": "runtime.store.Enrolled",
     "Evaluation": "evaluation.Evaluation",
     "Lexicon": "text.Lexicon",
-    "Lookup": "lookup.Lookup",
+    "Lookup": "methods.lookup.Lookup",
     "Model": "model.Model",
     "OidoError": "errors.OidoError",
-    "Parse": "parsing.Parse",
-    "Parser": "parsing.Parser",
+    "Parse": "methods.parsing.Parse",
+    "Parser": "methods.parsing.Parser",
     "Profile": "oido_sim.Profile",
     "Raw": "audio.Raw",
-    "Recognizer": "recognizer.Recognizer",
+    "Recognizer": "runtime.recognizer.Recognizer",
     "Recording": "corpora.Recording",
-    "Result": "result.Result",
+    "Result": "runtime.result.Result",
     "Tuning": "compiler.Tuning",
-    "Word": "result.Word",
+    "Word": "runtime.result.Word",
     "adapt": "training.adapt",
     "boards": "firmware.boards",
     "build": "firmware.build",
     "compile_grammar": "compiler.compile_grammar",
     "compile_names": "compiler.compile_names",
-    "diagnose": "doctor.diagnose",
-    "enroll": "enrolment.enroll",
-    "enroll_on": "enrolment.enroll_on",
+    "diagnose": "microphones.doctor.diagnose",
+    "enroll": "microphones.enrolment.enroll",
+    "enroll_on": "microphones.enrolment.enroll_on",
     "evaluate": "evaluation.evaluate",
     "export_model": "export.export",
     "flash": "firmware.flash",
-    "learn_variants": "variants.learn_variants",
-    "listen": "recognition.listen",
-    "monitor": "monitoring.monitor",
-    "open_recognizer": "recognition.open_recognizer",
+    "learn_variants": "methods.variants.learn_variants",
+    "listen": "inference.listen",
+    "monitor": "microphones.monitoring.monitor",
+    "open_recognizer": "inference.open_recognizer",
     "profile": "oido_sim.profile",
     "read_audio": "audio.read_audio",
     "read_corpus": "corpora.read_corpus",
     "ready_models": "model.ready_models",
-    "recognize": "recognition.recognize",
-    "recognize_each": "recognition.recognize_each",
-    "record": "capture.record",
+    "recognize": "inference.recognize",
+    "recognize_each": "inference.recognize_each",
+    "record": "microphones.capture.record",
     "run_demo": "demo.run_demo",
     "segment": "segmentation.segment",
     "syllables": "text.syllables",
@@ -112,7 +112,7 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
             return import_module("importlib.metadata").version(__name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module, attribute = _HOMES[name].split(".")
+        module, attribute = _HOMES[name].rsplit(".", 1)
         package = module if module == "oido_sim" else f"{__name__}.{module}"
         return getattr(import_module(package), attribute)
 

@@ -1,15 +1,14 @@
 """A front end, and no commands."""
 
-import json
 from pathlib import Path
 
-from oido import Model, container, sections
+from oido import Model
+from oido.model import sections
 
 front = sections.FrontEnd()
-parts = {
-    front.tag: front.to_bytes(),
-    sections.DECISION: sections.pack_decision(1, 0, 0, 0, 0, round(0.6 / front.hop_seconds)),
-    sections.LABELS: sections.pack_labels([]),
-    sections.TRAINING: json.dumps({"description": "No commands: for enrolled words"}).encode(),
-}
-Model(container.pack(parts)).save(Path(__file__).with_name("blank.oido"))
+Model.of(
+    front,
+    sections.Decision(1, 0, 0, 0, 0, idle_frames=round(0.6 / front.hop_seconds)),
+    sections.Labels([]),
+    sections.TrainingRecord({"description": "No commands: for enrolled words"}),
+).save(Path(__file__).with_name("blank.oido"))

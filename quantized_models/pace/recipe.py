@@ -8,7 +8,7 @@ import torch
 from scipy import signal
 
 from oido.corpora import load_recordings, read_corpus
-from oido.doctor.pace import WEIGHTS, spectra_of
+from oido.microphones.doctor.pace import WEIGHTS, spectra_of
 
 RATE = 16000
 SPEEDS = ((1 / 6, 1 / 3, 1 / 2, 1 / 2), (0.9, 1, 1, 1.1), (2, 2, 2.76, 3))

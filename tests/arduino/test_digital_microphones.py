@@ -12,7 +12,7 @@ import tones
 from board_rig import digits, joined, with_awkward_labels
 from clear_takes import clear_synthetic_take
 from oido.export import export
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 
 STAND_INS = Path(__file__).with_name("stand_ins")
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]

@@ -5,7 +5,6 @@ import pytest
 
 import oido
 from chip_rig import CHIPS, clips, needs, on_chips, tiny
-from oido import container
 from oido.errors import BoardError, ModelError
 from oido.firmware import as_board, training_budgets
 from toy_models import Toy
@@ -29,9 +28,9 @@ def test_firmware_builds_without_warnings(chip, tmp_path, monkeypatch):
 
 @on_chips()
 def test_a_model_at_the_manifests_limits_would_fit(chip, tmp_path):
-    board, parts = CHIPS[chip], container.unpack(tiny().chip_bytes)
+    board, parts = CHIPS[chip], tiny().sections.for_chip()
     spare = bytes(board.max_model_bytes - len(tiny().chip_bytes) - 8 if chip == "uno" else 0)
-    model = oido.Model(container.pack(parts | {b"FILL": spare}))
+    model = oido.Model.of(parts, {b"FILL": spare})
     used = oido.build(model, chip, tmp_path / "firmware.bin")
     assert (tmp_path / "firmware.bin").stat().st_size == used.flash_bytes
     free_ram_bytes = board.ram_bytes - used.static_ram_bytes - board.build.stack_bytes

@@ -19,8 +19,8 @@ from chip_rig import clips, needs, on_chips, tiny
 from clear_takes import heard_stream
 from oido.errors import BoardError
 from oido.link import Device
-from oido.recognizer import Recognizer
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
+from oido.runtime.recognizer import Recognizer
 from oido_sim.hosting import host
 from oido_sim.simavr import through_adc
 from toy_models import Toy, babble

@@ -7,17 +7,17 @@ from hypothesis import given, settings
 import oido
 import random_grammars
 import tones
-from oido import sections
 from oido.compiler import Acoustics, Likeness
 from oido.errors import GrammarError, LexiconError, ModelError, OidoError
 from oido.grammar import read_grammar
-from oido.sections import FrontEnd
+from oido.model import sections
+from oido.model.sections import FrontEnd
 
 
 def chip_sentences(model, most_words):
     """Walks the section as docs/model-format.md describes it, and checks that each word's text
     follows that word's own pdf."""
-    section = model.sections[sections.GRAMMAR]
+    section = model.sections[sections.Grammar.TAG]
     arcs, text_bytes, states = struct.unpack_from("<IIH", section)
     states_at = 52 + 8 * arcs
     text, found, waiting = section[-text_bytes:], set(), [(0, (), None, None)]
@@ -111,4 +111,4 @@ def test_what_cannot_be_compiled_is_refused(commands, options, error, message):
 def test_the_ready_base_is_small_and_gives_its_front_end_back():
     base = oido.Model.load("en")
     assert len(base.to_bytes()) <= 128_000
-    assert FrontEnd.of(base.sections).to_bytes() == base.sections[sections.FRONT_END]
+    assert FrontEnd.of(base.sections).to_bytes() == base.sections[FrontEnd.TAG]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 import oido
 import tones
 from chip_rig import on_chips
-from oido.columns import read_column
 from oido.errors import GrammarError
-from oido.lookup import ARCHITECTURES
+from oido.methods.lookup import ARCHITECTURES
 from oido.text import Lexicon
+from oido.text.columns import read_column
 from oido.text.letters import letter_names, letters_of
 from tones import spell_out
 

@@ -14,11 +14,11 @@ import oido_sim
 import sayings
 from board_rig import Wire, damage
 from chip_rig import CHIPS, needs, tiny
-from oido import container, sections
 from oido.cli import app
 from oido.errors import BoardError, EnrolmentError
 from oido.firmware.building import temporary_image
 from oido.link import Device
+from oido.model import sections
 from oido_sim import qemu
 from oido_sim.emulation import emulate
 from sayings import stream, take, takes
@@ -62,7 +62,7 @@ def test_a_board_and_the_pc_enrol_alike_and_a_backup_moves_the_words(monkeypatch
     with Device(board_with(monkeypatch)) as device:
         assert oido.enroll_on(device, recordings) == on_pc.words
         backup = device.words.backup()
-    assert backup == container.pack({sections.WORDS: on_pc.model.sections[sections.WORDS]})
+    assert backup == on_pc.model.sections.only(sections.EnrolledWords).to_bytes()
     with Device(board_with(monkeypatch, model="commands-tiny")) as device:
         device.words.restore(backup)
         with pytest.raises(EnrolmentError, match="damaged"):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from oido.corpora import Recording
 from oido.evaluation import Evaluation, Outcome, Share
-from oido.result import Choice, Result
+from oido.runtime.result import Choice, Result
 
 
 def outcome(said, guess, accepted, speaker=None):

@@ -8,7 +8,7 @@ import pytest
 from board_rig import digits, stream, with_awkward_labels
 from oido.errors import OutputError
 from oido.export import export
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
 

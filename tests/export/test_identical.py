@@ -9,8 +9,8 @@ from board_rig import clips, digits, joined, streamed
 from oido.audio import read_audio
 from oido.export import export
 from oido.link import Device
-from oido.recognizer import Recognizer
-from oido.result import Choice
+from oido.runtime.recognizer import Recognizer
+from oido.runtime.result import Choice
 
 CHUNKS = [1, 97, 20000]
 

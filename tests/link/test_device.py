@@ -6,7 +6,7 @@ import pytest
 from board_rig import Wire, clips, damage, digits, stream, streamed, with_awkward_labels
 from oido.errors import BoardError
 from oido.link import BoardResetError, Device, framing, messages
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from oido_sim.firmware import Firmware
 
 OPTIONS = {"reject": False, "nbest": 3}

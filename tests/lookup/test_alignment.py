@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from oido.evaluation import Inclusion
-from oido.lookup import EditCosts
-from oido.lookup.trie import Trie
+from oido.methods.lookup import EditCosts
+from oido.methods.lookup.trie import Trie
 
 STRINGS = st.text("abc", min_size=1, max_size=6)
 

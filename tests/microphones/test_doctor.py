@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 import oido
 from oido.cli import app
-from oido.doctor import Signal, examine
-from oido.microphones import Microphone
+from oido.microphones.doctor import Signal, examine
+from oido.microphones.sources import Microphone
 from sayings import RATE, stream
 
 
@@ -53,6 +53,8 @@ def test_a_board_with_nothing_on_its_pin(tmp_path):
 def test_a_microphone_is_timed_and_its_losses_count(speech, monkeypatch, rate, losses, expected):
     blocks = np.split(speech[0][:64000:2], 100)
     clock = iter(np.arange(100) * len(blocks[0]) / rate)
-    monkeypatch.setattr("oido.doctor.time", type("Clock", (), {"monotonic": clock.__next__}))
+    monkeypatch.setattr(
+        "oido.microphones.doctor.time", type("Clock", (), {"monotonic": clock.__next__})
+    )
     microphone = Microphone("mock", RATE, losses=losses, blocks=iter(blocks))
-    assert set(faults(oido.doctor._listen(microphone, 4, print, False))) == expected
+    assert set(faults(oido.microphones.doctor._listen(microphone, 4, print, False))) == expected

@@ -12,7 +12,7 @@ import tones
 from board_rig import Wire, clips, damage, digits, joined, streamed, with_awkward_labels
 from oido import resources
 from oido.link import framing
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 
 TICKS_PERIOD = 1 << 30
 

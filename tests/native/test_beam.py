@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 import oido
 import random_grammars
 import tones
-from oido import sections
 from oido.compiler import Acoustics, Tuning, assemble
 from oido.errors import ModelError
 from oido.grammar import estimate, from_commands, read_grammar
-from oido.units import Units, UnitState
+from oido.model import sections
+from oido.model.sections.units import Units, UnitState
 from tones import say
 from toy_models import BACKGROUNDS, Toy, babble
 
@@ -34,8 +34,7 @@ EXACT = Tuning(1, PENALTY, beam=200, tokens=16384, variants=8, garbage_per_secon
 
 
 def toy_model(toy, graph, tuning=EXACT):
-    tags = (sections.FRONT_END, sections.QUANTIZER, sections.TABLES)
-    parts = {tag: toy.sections[tag] for tag in tags}
+    parts = toy.sections.only(sections.FrontEnd, sections.Quantizer, sections.Tables)
     scoring = {"bias": 0, "score_weight": 1 / 64, "worst_word_weight": 0, "stray_weight": 0}
     plain = replace(tuning, spoken_weight=0, **scoring)  # so a result's score is its path's
     return assemble(Acoustics(parts, UNITS, 1, 1, plain), graph, SPELLINGS)

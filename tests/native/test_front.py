@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from oido.features import frames_of, project
-from oido.sections import DB_PER_LEVEL, FrontEnd
+from oido.model.sections import DB_PER_LEVEL, FrontEnd
+from oido.runtime.features import frames_of, project
 from toy_models import Toy, babble
 
 FRONTS = [FrontEnd(noise_depth_db=0), FrontEnd(16000, 512, 320, 32, 16, noise_depth_db=0)]

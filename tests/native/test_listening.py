@@ -5,13 +5,12 @@ import pytest
 
 import oido_sim
 from board_rig import streamed
-from oido import container, sections
 from oido.errors import ModelError
-from oido.features import Quantizer, frames_of
 from oido.link import Device
-from oido.model import Model
-from oido.recognizer import Recognizer
-from oido.sections import TAP_ONE, TAPS, Arc, FrontEnd, State, Stream
+from oido.model import Model, Sections, sections
+from oido.model.sections import TAP_ONE, TAPS, Arc, FrontEnd, State, Stream
+from oido.runtime.features import Quantizer, frames_of
+from oido.runtime.recognizer import Recognizer
 
 HERTZ = {"a": 400, "b": 1200, "c": 2800}
 
@@ -37,15 +36,15 @@ def tone_model(idle_frames=30):
     entries = np.zeros((8, 8), np.uint8)
     entries[range(8), [1, 2, 3, 0, 0, 0, 0, 0]] = 15
     arcs = [Arc(0, pdf, -70, [State(pdf, 0, -128)] * 4) for pdf in (1, 2, 3)]
-    parts = {
-        sections.FRONT_END: front.to_bytes(),
-        sections.QUANTIZER: Quantizer([Stream(features, taps, codebook)], 0).section,
-        sections.TABLES: sections.pack_tables(entries, np.array([0] + [-1] * 7, np.int16)),
-        sections.GRAPH: sections.pack_graph(arcs, 1, 1, 100),
-        sections.DECISION: sections.pack_decision(1, 0, 10, 5, 30, idle_frames),
-        sections.LABELS: sections.pack_labels(list(HERTZ)),
-    }
-    return Model(container.pack(parts))
+    parts = Sections.of(
+        front,
+        Quantizer([Stream(features, taps, codebook)], 0).section,
+        sections.Tables(entries, np.array([0] + [-1] * 7, np.int16)),
+        sections.Graph(arcs, 1, 1, 100),
+        sections.Decision(1, 0, 10, 5, 30, idle_frames),
+        sections.Labels(list(HERTZ)),
+    )
+    return Model.of(parts)
 
 
 def heard(recognizer, score):

@@ -6,8 +6,8 @@ from scipy import linalg, signal
 
 import oido
 from chip_rig import on_chips
-from oido.features import frames_of
-from oido.sections import DB_PER_LEVEL, FrontEnd
+from oido.model.sections import DB_PER_LEVEL, FrontEnd
+from oido.runtime.features import frames_of
 from oido.synthesis import Voice, synthesize
 from oido.training import itakura
 from toy_models import Toy, babble

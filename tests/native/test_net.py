@@ -2,10 +2,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oido import sections
-from oido.features import frames_of
-from oido.recognizer import Recognizer
-from oido.sections import Arc, State
+from oido.model import sections
+from oido.model.sections import Arc, State
+from oido.runtime.features import frames_of
+from oido.runtime.recognizer import Recognizer
 from toy_models import BACKGROUNDS, DELAY, Toy, babble, random_net, with_net
 
 
@@ -31,7 +31,7 @@ def test_the_streaming_net_equals_its_definition(seed, blocks):
     pdfs = range(BACKGROUNDS, 16)
     toy = Toy(seed, [(0, 1, 1)], 1, [str(pdf) for pdf in pdfs])
     arcs = [Arc(0, 1 + label, 0, [State(pdf, 0, 0, 1)]) for label, pdf in enumerate(pdfs)]
-    toy.sections[sections.GRAPH] = sections.pack_graph(arcs, 1, BACKGROUNDS, 100)
+    toy.sections = toy.sections.plus(sections.Graph(arcs, 1, BACKGROUNDS, 100))
     layers, samples = random_net(seed, toy.front, blocks=blocks), babble(seed, 4000)
 
     scores = reference_scores(layers, frames_of(samples, toy.front))

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import linalg, signal
 
-from oido.features import frames_of
-from oido.plp import critical_bands, plp_lifter
-from oido.sections import DB_PER_LEVEL, FrontEnd
+from oido.model.sections import DB_PER_LEVEL, FrontEnd
+from oido.model.sections.plp import critical_bands, plp_lifter
+from oido.runtime.features import frames_of
 from toy_models import babble
 
 FRONT = FrontEnd(16000, 512, 256, lpc_order=12, rasta_plp=True, range_db=47.9)

@@ -7,7 +7,7 @@ import oido
 import tones
 from fuzzing import EFFORT, KERNELS, sanitized
 from oido.model import Model, ready_models
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
 from toy_models import Toy, random_net, with_net
 
 

@@ -5,10 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oido import container, sections
-from oido.model import Model
-from oido.recognizer import Recognizer
-from oido.sections import Arc, State
+from oido.model import Model, sections
+from oido.model.sections import Arc, State
+from oido.runtime.recognizer import Recognizer
 from toy_models import Toy, babble
 
 # Two single words, and two phrases that share their first word, one with an optional repeat.
@@ -64,10 +63,10 @@ def test_confidence_is_the_logistic_of_the_lead(seed):
 def test_a_steady_sound_scores_in_a_state_for_its_longest_stay_only(longest):
     toy = Toy(0, [(0, 1, 1)], 1, ["hum"])
     biases = np.where(np.arange(len(toy.biases)) == 9, 10, 0).astype(np.int16)
-    parts = toy.sections | {
-        sections.TABLES: sections.pack_tables(toy.entries * 0, biases),
-        sections.GRAPH: sections.pack_graph([Arc(0, 1, 0, [State(9, 0, 0, longest)])], 1, 2, 100),
-    }
-    result = Recognizer(Model(container.pack(parts))).recognize(np.zeros(16000, np.int16))
+    parts = toy.sections.plus(
+        sections.Tables(toy.entries * 0, biases),
+        sections.Graph([Arc(0, 1, 0, [State(9, 0, 0, longest)])], 1, 2, 100),
+    )
+    result = Recognizer(Model.of(parts)).recognize(np.zeros(16000, np.int16))
     assert result.score == 10 * longest
     assert result.end - result.start == pytest.approx(0.02 * longest)

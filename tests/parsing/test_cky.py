@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import random_grammars
 from oido.grammar.jsgf import read_jsgf
-from oido.parsing.cky import Cky
-from oido.parsing.lattice import Lattice, Spotted
-from oido.parsing.normal_form import NormalForm
-from oido.parsing.tree import Tree, read_derivation
+from oido.methods.parsing.cky import Cky
+from oido.methods.parsing.lattice import Lattice, Spotted
+from oido.methods.parsing.normal_form import NormalForm
+from oido.methods.parsing.tree import Tree, read_derivation
 from random_grammars import WORDS
 
 STEPS = 4

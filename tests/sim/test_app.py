@@ -13,7 +13,7 @@ from board_rig import UNO_REQUEST_BYTES, digits, stream
 from fuzzing import EFFORT, sanitized
 from oido import resources
 from oido.link import framing
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from oido_sim.firmware import Firmware
 
 HELLO = b"\x01\x00toke\x01"

@@ -9,7 +9,7 @@ import oido_sim
 from board_rig import clips, digits, stream, streamed
 from oido.errors import BoardError
 from oido.link import Device
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 
 either_port = pytest.mark.parametrize("use_socket", [False, True], ids=["pty", "socket"])
 

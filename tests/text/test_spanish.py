@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from oido import subwords
+from oido.model import subwords
 from oido.text import Lexicon, syllables
 from oido.text.spanish.numbers import cardinal, in_words
 from oido.text.spanish.syllables import stressed, syllables_of_text

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import oido
-from oido import container, sections
-from oido.features import frames_of
-from oido.sections import Arc, State
+from oido.model import sections
+from oido.model.sections import Arc, State
+from oido.runtime.features import frames_of
 from oido.training import DEFAULTS
 from toy_models import PDFS, Toy, babble
 
@@ -27,9 +27,8 @@ def test_the_quantized_net_in_the_core_follows_the_float_one():
     logits = net.logits(frames, frozen=True).detach().numpy() * LOG_ODDS_PER_LOGIT * 64
 
     arcs = [Arc(0, pdf, 0, [State(pdf, 0, 0, 1)]) for pdf in range(1, PDFS)]
-    del toy.sections[sections.TABLES]
-    parts = {sections.NET: net.to_section(0), sections.GRAPH: sections.pack_graph(arcs, 1, 1, 9)}
-    model = oido.Model(container.pack(toy.sections | parts))
+    parts = toy.sections.without(sections.Tables)
+    model = oido.Model.of(parts, net.to_section(0), sections.Graph(arcs, 1, 1, 9))
     choices = oido.Recognizer(model, nbest=PDFS).recognize(samples).choices
     scores = [choice.score for choice in sorted(choices, key=lambda choice: int(choice.text))]
     assert min(scores) > 50

@@ -6,7 +6,7 @@ import soundfile
 
 from oido import listen
 from oido.errors import CorpusError
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 from oido.training import Settings, train
 from oido.training.calibration import least_loss, level_exceeded

@@ -3,7 +3,7 @@ import pytest
 import soundfile
 
 from oido.errors import CorpusError, ModelError
-from oido.recognizer import Recognizer
+from oido.runtime.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 from oido.training import Settings, train
 from oido.training.takes import Take, hold_out

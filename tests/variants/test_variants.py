@@ -7,9 +7,9 @@ from typer.testing import CliRunner
 
 import oido
 from oido.cli import app
-from oido.lookup import EditCosts
+from oido.methods.lookup import EditCosts
+from oido.methods.variants.selection import FILTERS, Policy, Production, filtered, generated
 from oido.synthesis import synthesize, voices
-from oido.variants.selection import FILTERS, Policy, Production, filtered, generated
 
 CANONICAL = {"ab": [tuple("ab")], "cd": [tuple("cd")]}
 HEARD = [("ab", "ab", 1)] * 9 + [("ab", "ad", 1)] * 4 + [("ab", "ccc", 2), ("cd", "bd", 2)]

@@ -201,7 +201,7 @@ def models(json: options.Json = False) -> None:
 
 def _summary(model: "oido.Model") -> str:
     """Its commands or, if it hears sentences, what it is for."""
-    described = model.info()["training"].get("description")
+    described = model.training_record.get("description")
     labels = "" if described and model.has_intents else ", ".join(model.labels)
     return labels or str(described or "a base for `oido compile`")
 

@@ -10,7 +10,7 @@ from typer import Argument, Option
 import oido
 from oido.cli import options, terminal
 from oido.errors import AudioError
-from oido.result import Result
+from oido.runtime.result import Result
 
 
 def recognize(
@@ -133,6 +133,6 @@ def _meaning(result: Result) -> list[str]:
 
 def _is_audio(argument: str, rate: int | None) -> bool:
     from oido.audio import AUDIO_SUFFIXES
-    from oido.recognition import STDIN
+    from oido.inference import STDIN
 
     return bool(rate) or argument == STDIN or Path(argument).suffix.lower() in AUDIO_SUFFIXES

@@ -12,7 +12,7 @@ from oido.cli import options, terminal
 from oido.files import check_writable
 
 if TYPE_CHECKING:
-    from oido.variants import Figures
+    from oido.methods.variants import Figures
 
 
 class Generator(str, Enum):
@@ -50,7 +50,7 @@ def variants(
     json: options.Json = False,
 ) -> None:
     """Learn pronunciations from recordings, and say whether they help."""
-    from oido.variants import Policy
+    from oido.methods.variants import Policy
 
     check_writable(output)
     learnt = oido.learn_variants(

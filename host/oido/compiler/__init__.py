@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from oido._core import lib
-from oido.columns import read_column
-from oido.compiler.acoustics import Acoustics, Tuning
+from oido.compiler.acoustics import Acoustics
 from oido.compiler.assembly import assemble, spell
 from oido.compiler.directory import assemble_directory, letter_spellings
 from oido.compiler.likeness import Likeness, sound_alikes
@@ -17,9 +16,11 @@ from oido.errors import GrammarError, LexiconError
 from oido.files import StrPath
 from oido.grammar import WordGraph, from_commands, read_grammar
 from oido.model import Model, ModelLike, as_model
+from oido.model.sections import Tuning
+from oido.model.sections.units import WHOLE_KINDS
 from oido.text import Lexicon, Phones
+from oido.text.columns import read_column
 from oido.text.letters import key_of, letters_of
-from oido.units import WHOLE_KINDS
 
 __all__ = [
     "Acoustics",
@@ -120,7 +121,7 @@ def compile_names(
     skipped, alike = [], []
     for place, name in listed:
         try:
-            key = key_of(letters := letters_of(check_length(name).decode(), lexicon.language))
+            key = key_of(letters := letters_of(check_length(name), lexicon.language))
             if unheard := set(key) - spellings.keys():
                 raise LexiconError(f"{name!r} cannot be spelled: the base lacks {min(unheard)!r}.")
             if len(letters) > lib.OIDO_MAX_WORDS:

@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from oido.grammar.graph import END, START, Edge, Mark, WordGraph
-from oido.units import Chain
+from oido.model.sections.units import Chain
 
 
 class Kind(IntEnum):

@@ -1,21 +1,21 @@
 """Putting a base's acoustics and a graph of words together as a model."""
 
-import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from oido import container, sections
 from oido._core import lib
-from oido.compiler.acoustics import Acoustics, Tuning
+from oido.compiler.acoustics import Acoustics
 from oido.compiler.arcs import ArcGraph, Weighing
-from oido.compiler.packing import Search, check_length, pack_grammar
+from oido.compiler.packing import check_length, pack_grammar
 from oido.errors import LexiconError, ModelError, OidoError
 from oido.grammar import WordGraph
-from oido.model import Model
+from oido.model import Model, sections
+from oido.model.container import Record
+from oido.model.sections import Search, Tuning
+from oido.model.sections.units import Units
 from oido.text import Lexicon, Phones
-from oido.units import Units
 
 Spellings = Mapping[str, Sequence[Phones]]
 
@@ -66,24 +66,24 @@ def assemble(
     spellings: Spellings,
     record: Mapping[str, Any] | None = None,
     name: str = "model",
-    more: Mapping[bytes, bytes] | None = None,
+    more: Sequence[Record] = (),
 ) -> Model:
     """The result is a base too. `record` is what `oido info` shows of its making, and `more`
     are further sections."""
     tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
     check_tuning(tuning)
-    rate, _, hop = sections.framing(acoustics.parts)
+    rate, hop = acoustics.front.sample_rate, acoustics.front.hop_samples
     weighing = Weighing(
         per_nat * tuning.language_weight,
         per_nat * tuning.word_penalty,
         *(round(seconds * rate / hop) for seconds in (tuning.pause_seconds, tuning.wait_seconds)),
     )
     spoken = {word: [*map(acoustics.units.chains, ways)] for word, ways in spellings.items()}
-    labels = [check_length(label).decode() for label in graph.labels or [""]]
+    labels = [check_length(label) for label in graph.labels or [""]]
     search = _search(acoustics, graph, hop / rate)
-    parts = {
-        sections.GRAMMAR: pack_grammar(ArcGraph(graph, spoken, weighing), labels, search, per_nat),
-        sections.DECISION: sections.pack_decision(
+    parts = [
+        pack_grammar(ArcGraph(graph, spoken, weighing), labels, search, per_nat),
+        sections.Decision(
             scale=lib.OIDO_SCORE_ONE / per_nat,
             threshold=0,
             rival_beam=round(_RIVAL_NATS * per_nat),
@@ -91,26 +91,20 @@ def assemble(
             patience_frames=0,
             idle_frames=round(_IDLE_SECONDS * rate / hop),
         ),
-        sections.LABELS: sections.pack_labels(labels),
-        sections.TRAINING: json.dumps(record or {}, separators=(",", ":")).encode(),
-    }
+        sections.Labels(labels),
+        sections.TrainingRecord(record or {}, compact=True),
+    ]
     if graph.labels and not graph.has_intents:  # a list, which the PC may search in other ways
-        parts[sections.SPELLINGS] = json.dumps(spellings, separators=(",", ":")).encode()
-    return Model(container.pack({**acoustics.to_sections(), **parts, **(more or {})}), name)
+        parts.append(sections.Spellings(spellings))
+    return Model.of(acoustics.to_sections(), *parts, *more, name=name)
 
 
 def stored_spellings(model: Model) -> Spellings:
-    try:
-        stored = json.loads(model.sections[sections.SPELLINGS])
-        spellings = {word: [*map(tuple, ways)] for word, ways in stored.items()}
-        units = Acoustics.of(model).units
-        if not all(ways and all(ways) for ways in spellings.values()) or units.missing(
-            [unit for ways in spellings.values() for way in ways for unit in way]
-        ):
-            raise ValueError("a word that cannot be said")
-        return spellings
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise ModelError(f"{model.name}: its words are malformed. Compile it again.") from error
+    spellings = model.read(sections.Spellings).by_word
+    used = [unit for ways in spellings.values() for way in ways for unit in way]
+    if model.read(Units).missing(used):
+        raise ModelError(f"{model.name}: its words are malformed. Compile it again.")
+    return spellings
 
 
 def check_tuning(tuning: Tuning) -> None:

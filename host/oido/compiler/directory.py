@@ -1,20 +1,18 @@
 """A directory of names to be spelled, as a graph of letters and a table to look them up in."""
 
-import struct
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
-from oido import sections
 from oido.compiler.acoustics import Acoustics
 from oido.compiler.assembly import Spellings, assemble
 from oido.compiler.packing import check_length
 from oido.grammar.graph import END, START, Close, Edge, Label, Open, WordGraph
-from oido.model import Model
+from oido.model import Model, sections
+from oido.model.sections.units import Units
 from oido.text import Lexicon
 from oido.text.letters import MARKS, key_of, letter_names, pairs_of
-from oido.units import Units
 
 SLOT = "letters"
 _LABEL = "name"
@@ -52,24 +50,10 @@ def assemble_directory(
     loop += [Edge(START, _LOOP, letter, (Open(),), price) for letter in heard]
     graph = WordGraph([*loop, *edges], [_LABEL])
     used = {letter: spellings[letter] for letter in graph.words()}
-    return assemble(acoustics, graph, used, record, name, {sections.NAMES: _pack(names)})
-
-
-def names_of(model: Model) -> dict[str, str]:
-    """By key."""
-    section, names = model.sections[sections.NAMES], {}
-    for at in struct.unpack_from(f"<{struct.unpack_from('<I', section)[0]}I", section, 8):
-        middle = at + 1 + section[at]
-        key, name = section[at + 1 : middle], section[middle + 1 : middle + 1 + section[middle]]
-        names[key.decode(errors="replace")] = name.decode(errors="replace")
-    return names
-
-
-def _pack(names: Mapping[str, str]) -> bytes:
-    pairs = sorted((check_length(key_of(it)), check_length(name)) for it, name in names.items())
-    entries = [b"".join(bytes([len(part)]) + part for part in pair) for pair in pairs]
-    offsets = list(accumulate(map(len, entries), initial=8 + 4 * len(entries)))[:-1]
-    return struct.pack(f"<IH2x{len(offsets)}I", len(offsets), 0, *offsets) + b"".join(entries)
+    by_key = {key_of(letters): listed for letters, listed in names.items()}
+    for text in (*by_key, *by_key.values()):
+        check_length(text)
+    return assemble(acoustics, graph, used, record, name, [sections.Names(by_key)])
 
 
 def _letter_edges(strings: Sequence[str], pairs: Collection[str]) -> list[Edge]:

@@ -3,11 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from oido import text_files
 from oido.errors import CorpusError
+from oido.text import reading
 
-read_text = partial(text_files.read_text, fault=CorpusError)
-read_lines = partial(text_files.read_lines, fault=CorpusError)
+read_text = partial(reading.read_text, fault=CorpusError)
+read_lines = partial(reading.read_lines, fault=CorpusError)
 
 
 def read_keyed_lines(path: Path) -> dict[str, str]:

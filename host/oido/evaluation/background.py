@@ -14,8 +14,8 @@ from oido.evaluation.thresholds import threshold
 from oido.link import Device
 from oido.model import Model
 from oido.progress import track
-from oido.recognizer import Recognizer
-from oido.result import Result, lead
+from oido.runtime.recognizer import Recognizer
+from oido.runtime.result import Result, lead
 
 _log = logging.getLogger("oido")
 

@@ -11,7 +11,7 @@ from oido.corpora import Recording
 from oido.errors import AudioError
 from oido.evaluation.background import Alarm
 from oido.evaluation.figures import Evaluation, Outcome
-from oido.result import Result, lead
+from oido.runtime.result import Result, lead
 
 _PER_KIND = 6
 _MAX_SECONDS = 10

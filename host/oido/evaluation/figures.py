@@ -11,7 +11,7 @@ from oido.evaluation.background import FalseAlarms
 from oido.evaluation.estimates import Share
 from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.word_errors import WordErrors, comparable
-from oido.result import Result
+from oido.runtime.result import Result
 
 NO_GUESS = ""  # the confusion matrix's column for a recording too short for any command
 _MOST_CONFUSED = 200

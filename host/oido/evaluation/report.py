@@ -13,7 +13,7 @@ from oido.evaluation.tradeoff import OperatingPoint, operating_points
 from oido.files import StrPath, write_atomic
 from oido.firmware import boards
 from oido.model import Model, ModelLike, as_model
-from oido.result import lead
+from oido.runtime.result import lead
 
 _SENSITIVITIES = (0, 25, 50, 75, 100)
 

@@ -7,9 +7,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from oido import sections
-from oido.compiler import Acoustics
-from oido.compiler.directory import names_of
 from oido.corpora import Recording, find_audio, in_one_case, load_recordings, read_corpus
 from oido.errors import AudioError, CorpusError, LexiconError, OidoError
 from oido.evaluation.background import find_false_alarms
@@ -18,8 +15,8 @@ from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.noise import Noise, mix
 from oido.evaluation.word_errors import comparable
 from oido.files import StrPath
-from oido.model import Model, ModelLike, as_model
-from oido.recognition import open_lookup, open_recognizer
+from oido.inference import open_lookup, open_recognizer
+from oido.model import Kind, Model, ModelLike, as_model, sections
 from oido.text.letters import key_of, letters_of
 
 Sources: TypeAlias = StrPath | Iterable[StrPath | Recording]
@@ -56,9 +53,10 @@ def evaluate(
         name, recordings = "the corpus", list(corpus)
     recordings = _as_labelled(recordings, model)
     texts = {recording.text for recording in recordings}
-    is_typed_list = model.decoder == "grammar" and sections.SPELLINGS in model.sections
-    is_list = model.decoder == "words" or is_typed_list
-    of_sentences = model.has_intents or (not is_list and texts.isdisjoint(model.labels))
+    # Takes of words that are enrolled beside a language model or a directory count as commands.
+    of_sentences = model.has_intents or (
+        model.kind.has_sentences and texts.isdisjoint(model.enrolled)
+    )
     if texts.isdisjoint(model.labels) and not of_sentences:
         raise CorpusError(
             f"{name}: has none of the model's commands. It has {_some(texts)}; "
@@ -128,13 +126,13 @@ def evaluate(
 def _as_labelled(recordings: Iterable[Recording], model: Model) -> list[Recording]:
     """A typed command need not have the case or the punctuation of its recordings' label.
     A name may be labelled as it is written or as it is spelled."""
-    if model.decoder == "names":
-        names, language = names_of(model), Acoustics.of(model).units.language
+    if model.kind is Kind.NAMES:
+        names, language = model.read(sections.Names).by_key, model.read(sections.Units).language
         return [
             replace(r, text=_name(r.text, names, language)) if r.is_command else r
             for r in recordings
         ]
-    if model.decoder == "words":
+    if model.kind in (Kind.COMMANDS, Kind.BLANK):
         return in_one_case(recordings, model.labels)
     typed = {comparable(label): label for label in model.labels}
     return [replace(r, text=r.text and typed.get(comparable(r.text), r.text)) for r in recordings]

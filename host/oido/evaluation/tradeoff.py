@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from oido.evaluation.estimates import Rate, Share
 from oido.evaluation.figures import Evaluation
-from oido.result import lead
+from oido.runtime.result import lead
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from oido.errors import GrammarError
 from oido.files import StrPath, write_atomic
 from oido.grammar.ngram import FIRST, LAST, NEVER, UNKNOWN, Gram, NgramModel
-from oido.text_files import read_lines
+from oido.text.reading import read_lines
 
 DATA = "\\data\\"
 MAX_ORDER = 5

@@ -25,7 +25,7 @@ from oido.grammar.rules import (
     Series,
     Tagged,
 )
-from oido.text_files import read_text
+from oido.text.reading import read_text
 
 MAX_NESTING = 50  # of brackets and operators within one rule
 

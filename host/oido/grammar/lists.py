@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
-from oido.columns import is_table, read_column
 from oido.errors import GrammarError
 from oido.grammar.compaction import compacted
 from oido.grammar.graph import END, START, Edge, Label, WordGraph
-from oido.text_files import read_lines
+from oido.text.columns import is_table, read_column
+from oido.text.reading import read_lines
 
 
 def read_commands(path: Path) -> list[str]:

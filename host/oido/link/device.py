@@ -27,8 +27,8 @@ from oido.link.messages import (
 from oido.link.session import BoardResetError, Session
 from oido.link.words import Words
 from oido.model import ModelLike, as_model
-from oido.recognizer import as_samples, check_options, rule_numbers
-from oido.result import Result
+from oido.runtime.recognizer import as_samples, check_options, rule_numbers
+from oido.runtime.result import Result
 
 _POLL_INTERVAL_S = 0.2  # shorter than a command: the board keeps only its latest result
 _OVERRUN_INTERVAL_S = 0.5

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.result import Choice
+from oido.runtime.result import Choice
 
 VERSION = 1
 FROM_BOARD = 0x80

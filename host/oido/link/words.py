@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from oido import container, sections
 from oido._core import lib
 from oido.audio import Samples
-from oido.enrolled import Enrolled, check, name_bytes
 from oido.errors import EnrolmentError
 from oido.link.messages import ALL_LABELS, Request
+from oido.model import Sections, container, sections
+from oido.runtime.store import Enrolled, check, name_bytes
 
 if TYPE_CHECKING:
     from oido.link.device import Device
@@ -95,9 +95,9 @@ class Words:
     def restore(self, backup: bytes, name: str = "The backup") -> None:
         """Replace the words with those of a backup, or of a model that has enrolled words."""
         check(container.fault(backup), name)
-        if (section := container.unpack(backup).get(sections.WORDS)) is None:
+        if not (words := Sections.from_bytes(backup).only(sections.EnrolledWords)):
             raise EnrolmentError(f"{name}: holds no enrolled words. Give a backup.")
-        data = container.pack({sections.WORDS: section})
+        data = words.to_bytes()
         room = self._device.hello.max_request_bytes - _RESTORE_HEAD_BYTES
         step = min(_PIECE_BYTES, room - room % 4)
         self.store()

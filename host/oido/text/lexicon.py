@@ -10,8 +10,8 @@ from typing import Protocol
 from oido.errors import LexiconError
 from oido.files import StrPath
 from oido.text.english import English
+from oido.text.reading import read_lines
 from oido.text.spanish import Spanish, joined
-from oido.text_files import read_lines
 
 Phones = tuple[str, ...]
 

@@ -14,7 +14,7 @@ from oido.errors import ModelError, OidoError
 from oido.files import StrPath
 from oido.grammar import read_grammar
 from oido.model import Model, ModelLike, as_model
-from oido.runtime import FRONTS
+from oido.model.stages import FRONTS
 from oido.training.adaptation import adapt
 from oido.training.cache import caching
 from oido.training.cluster import on_cluster

@@ -1,9 +1,7 @@
 """Moving a trained model toward one speaker, from a few takes."""
 
-import json
 import logging
 import os
-import struct
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -12,16 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from oido import container, sections
 from oido._core import lib
 from oido.compiler import Acoustics
 from oido.corpora import Recording, in_one_case, read_corpus
 from oido.errors import CorpusError, ModelError
-from oido.features import Quantizer
 from oido.files import StrPath
-from oido.model import Model, ModelLike, as_model
+from oido.model import Model, ModelLike, Sections, as_model, sections
+from oido.model.sections import TABLE_LEVELS
 from oido.progress import track
-from oido.sections import TABLE_LEVELS, FrontEnd
+from oido.runtime.features import Quantizer
 from oido.training import mmi
 from oido.training.analysis import Analysis
 from oido.training.clips import Clips
@@ -66,9 +63,9 @@ def adapt(
         utterances = load_utterances(recordings, model.sample_rate, None, progress)
         settings = replace(settings_for(model), least_steps=100, learning_rate=0.001)
         lesson = Lesson(utterances, [], settings, seed=seed, progress=progress)
-        parts = {sections.NET: lesson.from_base(Acoustics.of(model), None).parts[sections.NET]}
-    record = json.dumps(model.info()["training"] | {"adapted_with_takes": len(recordings)})
-    return Model(container.pack({**model.sections, **parts, sections.TRAINING: record.encode()}))
+        parts = lesson.from_base(Acoustics.of(model), None).parts.only(sections.Net)
+    record = model.training_record | {"adapted_with_takes": len(recordings)}
+    return Model.of(model.sections, parts, sections.TrainingRecord(record))
 
 
 class _Commands:
@@ -76,14 +73,14 @@ class _Commands:
         self, model: Model, recordings: Sequence[Recording], seed: int, progress: bool
     ) -> None:
         self._model, self._progress, self._rng = model, progress, np.random.default_rng(seed)
-        self._labels = model.labels[: len(model.labels) - len(model.enrolled)]
+        self._labels = model.commands
         recordings = in_one_case(recordings, self._labels)
         if strange := [r for r in recordings if r.is_command and r.text not in self._labels]:
             raise CorpusError(
                 f"{strange[0].path}: {strange[0].text!r} is not among the model's commands "
                 f"({', '.join(self._labels)}). Label it as the model does, or use `oido enroll`."
             )
-        self._settings = replace(_SCHEDULES[model.scorer], front=FrontEnd.of(model.sections))
+        self._settings = replace(_SCHEDULES[model.scorer], front=model.front_end)
         said, self._takes = load_takes(recordings, model.sample_rate, None, progress)
         self._words = np.array([self._labels.index(label) for label in said])
         if unsaid := [label for label in self._labels if label not in said]:
@@ -91,16 +88,18 @@ class _Commands:
                 "There are no takes of %s, which may now be heard less well. Record them too.",
                 ", ".join(map(repr, unsaid)),
             )
-        self._scale = struct.unpack_from("<H", model.sections[sections.DECISION])[0] / 256
 
-    def adapted(self) -> dict[bytes, bytes]:
+    def adapted(self) -> Sections:
         with threadpool_limits(1), ThreadPoolExecutor(os.cpu_count()) as pool:
             return self._tables(pool) if self._model.scorer == "tables" else self._net(pool)
 
-    def _tables(self, pool: ThreadPoolExecutor) -> dict[bytes, bytes]:
-        parts, step = self._model.sections, self._scale / lib.OIDO_SCORE_ONE
-        quantizer = Quantizer(*sections.unpack_quantizer(parts[sections.QUANTIZER]))
-        entries, biases = sections.unpack_tables(parts[sections.TABLES])
+    def _tables(self, pool: ThreadPoolExecutor) -> Sections:
+        decision, stored = self._model.read(sections.Decision), self._model.read(sections.Quantizer)
+        quantizer, tables = (
+            Quantizer(stored.streams, stored.delay_frames),
+            self._model.read(sections.Tables),
+        )
+        entries, biases, step = tables.entries, tables.biases, decision.scale / lib.OIDO_SCORE_ONE
         hmms = self._chains(quantizer.sizes, step)
         middles = (entries.min(1, keepdims=True) + entries.max(1, keepdims=True)) / 2
         hmms.table[:], hmms.bias[:] = (entries - middles) * step, biases * step
@@ -113,26 +112,24 @@ class _Commands:
         rounds = mmi.refine(hmms, self._clips(quantizer), settings, self._rng, pool, free)
         *_, hmms = track(rounds, "Adapting", settings.rounds, self._progress)
         made = chip_sections(table_scorer(hmms, quantizer), self._labels, settings)
-        decision = made[sections.DECISION][:2] + parts[sections.DECISION][2:]
-        return {tag: made[tag] for tag in (sections.TABLES, sections.GRAPH)} | {
-            sections.DECISION: decision
-        }
+        decision = replace(decision, scale=made.read(sections.Decision).scale)
+        return made.only(sections.Tables, sections.Graph).plus(decision)
 
-    def _net(self, pool: ThreadPoolExecutor) -> dict[bytes, bytes]:
+    def _net(self, pool: ThreadPoolExecutor) -> Sections:
         from oido.training.net import LOG_ODDS_PER_LOGIT, Net
         from oido.training.net_training import NetTrainer
 
-        section = self._model.sections[sections.NET]
-        settings = replace(self._settings, delay_frames=section[4])
+        section = self._model.read(sections.Net)
+        settings = replace(self._settings, delay_frames=section.delay_frames)
         net = Net.from_section(section, settings.front.frame_size, LOG_ODDS_PER_LOGIT)
         hmms = self._chains(np.zeros(0, int), 1 / lib.OIDO_SCORE_ONE)
         rounds = NetTrainer(hmms, settings, self._rng, pool, net).rounds(self._clips(None))
         list(track(rounds, "Adapting", settings.rounds, self._progress))
-        return {sections.NET: net.to_section(settings.delay_frames)}
+        return Sections.of(net.to_section(settings.delay_frames))
 
     def _chains(self, codes: NDArray[np.int32], step: float) -> WordHmms:
-        arcs, nodes, backgrounds, _ = sections.unpack_graph(self._model.sections[sections.GRAPH])
-        states = [state for arc in arcs for state in arc.states]
+        graph = self._model.read(sections.Graph)
+        arcs, nodes, backgrounds, states = graph.arcs, graph.nodes, graph.backgrounds, graph.states
         ends = [(arc.source, arc.target - nodes) for arc in arcs]
         if ends != [(0, word) for word in range(len(self._labels))] or any(
             state.pdf != backgrounds + at for at, state in enumerate(states)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.features import Frames, Quantizer
-from oido.sections import ENERGY_FEATURES, FrontEnd
+from oido.model.sections import ENERGY_FEATURES, FrontEnd
+from oido.runtime.features import Frames, Quantizer
 from oido.training.augment import PAUSE_FRAMES, between_pauses
 from oido.training.baum_welch import Likelihoods, baum_welch, loud_span
 from oido.training.clips import Clips

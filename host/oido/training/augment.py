@@ -6,8 +6,8 @@ import numpy as np
 import soxr
 from scipy import fft, signal
 
-from oido.features import Frames, frames_of
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
+from oido.runtime.features import Frames, frames_of
 from oido.training.sound import Sound, centred, crossfaded, gain, pcm, rms
 from oido.training.takes import Take
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.features import Codes
+from oido.runtime.features import Codes
 from oido.training.baum_welch import SKIP, STAY, STEP, Likelihoods
 from oido.training.clips import Clips
 from oido.training.hmm import WordHmms, background_count

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import lib
-from oido.features import Frames, pointer
+from oido.model.sections import DB_PER_LEVEL
 from oido.progress import track
-from oido.sections import DB_PER_LEVEL
+from oido.runtime.features import Frames, pointer
 from oido.training.clips import Clips
 from oido.training.hmm import WordHmms, c_clips
 

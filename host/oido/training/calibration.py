@@ -12,8 +12,8 @@ from scipy.special import log_softmax
 from oido._core import lib
 from oido.audio import Samples
 from oido.model import Model
-from oido.recognizer import Recognizer
-from oido.result import lead
+from oido.runtime.recognizer import Recognizer
+from oido.runtime.result import lead
 from oido.training.takes import NO_WORD, Take
 
 _TAIL_ALARMS = 20

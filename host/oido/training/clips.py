@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.features import Codes
+from oido.runtime.features import Codes
 
 # train_clip_t
 _ROW = np.dtype([("offset", "i8"), *((name, "i4") for name in ("frames", "word", "start", "end"))])

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.cluster.vq import vq
 
-from oido.features import Frames, Quantizer, project
-from oido.sections import ENERGY_FEATURES, TAP_ONE, FrontEnd, Stream
+from oido.model.sections import ENERGY_FEATURES, TAP_ONE, FrontEnd, Stream
+from oido.runtime.features import Frames, Quantizer, project
 from oido.training.itakura import itakura_lbg
 
 DELAY_FRAMES = 3  # the age of the frame that the filters are centred on

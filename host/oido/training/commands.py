@@ -1,16 +1,14 @@
 """Training a model of whole commands."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from oido import container, sections
 from oido.corpora import Recording
 from oido.errors import OidoError
 from oido.files import StrPath
-from oido.model import Model
-from oido.recognizer import Recognizer
+from oido.model import Model, sections
+from oido.runtime.recognizer import Recognizer
 from oido.training.calibration import choose_threshold
 from oido.training.fit import Trainer
 from oido.training.quantize import chip_sections
@@ -62,9 +60,7 @@ def train_commands(
         aims.max_memory_bytes,
     )
     fitted = trainer.fit_net() if scorer == "net" else trainer.fit_tables()
-    draft = Model(
-        container.pack(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
-    )
+    draft = Model.of(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
     real = [take for take in trainer.held_out if trainer.policy.has_talk or not take.running]
     rates = (aims.false_alarms, aims.false_accepts)
     threshold, targets = choose_threshold(draft, real, noises, *rates)
@@ -78,9 +74,9 @@ def train_commands(
         **targets,
     }
     if not trainer.learns_from_held_out:
-        record |= _held_out_figures(Model(container.pack(parts)), trainer.held_out)
+        record |= _held_out_figures(Model.of(parts), trainer.held_out)
     record["settings"] = asdict(settings)
-    return Model(container.pack(parts | {sections.TRAINING: json.dumps(record).encode()}))
+    return Model.of(parts, sections.TrainingRecord(record))
 
 
 def _held_out_figures(model: Model, held_out: Sequence[Take]) -> dict[str, float]:

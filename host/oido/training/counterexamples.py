@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from oido.features import Frames
+from oido.runtime.features import Frames
 from oido.training.augment import Voice
 from oido.training.sound import Sound, crossfaded, rms
 

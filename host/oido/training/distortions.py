@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from oido.features import Frames
-from oido.plp import plp_lifter
-from oido.sections import ENERGY_FEATURES, FrontEnd
+from oido.model.sections import ENERGY_FEATURES, FrontEnd
+from oido.model.sections.plp import plp_lifter
+from oido.runtime.features import Frames
 
 _MAPS = 256
 _DRIFT_MEMORY = 0.92  # from frame to frame: an accent colours a syllable or so at a time

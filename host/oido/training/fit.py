@@ -10,11 +10,11 @@ import numpy as np
 from joblib import effective_n_jobs
 from threadpoolctl import threadpool_limits
 
-from oido import sections
 from oido._core import lib
 from oido.audio import Samples
-from oido.features import Quantizer
+from oido.model import Sections
 from oido.progress import track
+from oido.runtime.features import Quantizer
 from oido.training import mmi
 from oido.training.analysis import Analysis
 from oido.training.background import with_background
@@ -122,7 +122,7 @@ class Trainer:
             calibration = 1.0
             if held_out and not self.learns_from_held_out:
                 calibration = best_scale(trainer.word_scores(held_out), held_out.rows["word"])
-        parts = {sections.NET: trainer.net.to_section(settings.delay_frames)}
+        parts = Sections.of(trainer.net.to_section(settings.delay_frames))
         return Fitted(Scorer(parts, hmms, 1 / lib.OIDO_SCORE_ONE), calibration, settings.rounds)
 
     def _material(self, quantizer: Quantizer | None) -> Material:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import ffi, lib
-from oido.features import Codes, pointer
-from oido.sections import LONGEST_DWELL, PDF_GROUP
+from oido.model.sections import LONGEST_DWELL, PDF_GROUP
+from oido.runtime.features import Codes, pointer
 from oido.training.clips import Clips
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.features import Codes, Frames, Quantizer
+from oido.runtime.features import Codes, Frames, Quantizer
 from oido.training.augment import Augmenter, Voice
 from oido.training.cache import augmented
 from oido.training.clips import Clips

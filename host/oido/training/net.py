@@ -1,7 +1,5 @@
 """The `net` scorer in PyTorch: the float twin of native/src/oido_net.c."""
 
-import io
-import struct
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,10 +9,10 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn import functional
 
-from oido import sections
 from oido._core import lib
-from oido.features import pointer
-from oido.sections import TAPS, Dense
+from oido.model import sections
+from oido.model.sections import TAPS, Dense
+from oido.runtime.features import pointer
 
 LOG_ODDS_PER_LOGIT = 0.1  # frames overlap in what they hear, so each counts for little
 _INPUT_ONE = 32
@@ -113,13 +111,15 @@ class Net:
         return functional.linear(active, self.output, self.output_bias)
 
     @classmethod
-    def from_section(cls, section: bytes, inputs: int, log_odds_per_logit: float) -> "Net":
+    def from_section(cls, section: sections.Net, inputs: int, log_odds_per_logit: float) -> "Net":
         """A frozen net that scores as the section does, to be trained further."""
-        pdfs, width, blocks = struct.unpack_from("<HBB", section)
-        net, reader = cls(inputs, width, blocks, pdfs, seed=0), io.BytesIO(section[8:])
+        width = section.width
+        net = cls(inputs, width, len(section.blocks), section.pdfs, seed=0)
 
-        def unfold(layer: int, columns: int, input_ones: float | NDArray[np.float64]) -> None:
-            weights, biases = _read_dense(reader, width, columns, _ACTIVATION_ONE)
+        def unfold(
+            layer: int, dense: Dense, columns: int, input_ones: float | NDArray[np.float64]
+        ) -> None:
+            weights, biases = _dequantized(dense, columns, _ACTIVATION_ONE)
             weights = weights * input_ones
             lengths = np.linalg.norm(weights, axis=1) + 1e-6  # rows of one length learn alike
             _set(net.mixers[layer], weights / lengths[:, None])
@@ -127,20 +127,19 @@ class Net:
             _set(net.offsets[layer], biases)
             net._moments.append((torch.zeros(width), torch.ones(width) - _EPSILON))
 
-        unfold(0, inputs, _INPUT_ONE)
-        for layer, float_taps in enumerate(net.taps, 1):
-            taps = np.frombuffer(reader.read(width * TAPS), np.int8).reshape(width, TAPS)
+        unfold(0, section.first, inputs, _INPUT_ONE)
+        for layer, (taps, mixer) in enumerate(section.blocks, 1):
             tap_ones = np.linalg.norm(taps.astype(float), axis=1) + 1e-6
-            _set(float_taps, taps[:, ::-1] / tap_ones[:, None])
-            unfold(layer, width, tap_ones * _ACTIVATION_ONE / 2**_FILTER_BITS)
-        weights, biases = _read_dense(reader, pdfs, width, log_odds_per_logit * lib.OIDO_SCORE_ONE)
+            _set(net.taps[layer - 1], taps[:, ::-1] / tap_ones[:, None])
+            unfold(layer, mixer, width, tap_ones * _ACTIVATION_ONE / 2**_FILTER_BITS)
+        weights, biases = _dequantized(section.last, width, log_odds_per_logit * lib.OIDO_SCORE_ONE)
         _set(net.output, weights * _ACTIVATION_ONE)
         _set(net.output_bias, biases)
         return net
 
     def to_section(
         self, delay_frames: int, log_odds_per_logit: float = LOG_ODDS_PER_LOGIT
-    ) -> bytes:
+    ) -> sections.Net:
         """The frozen net in 8 bits. Its scores are in 1/64ths of log odds."""
 
         def folded(layer: int, input_ones: Sequence[float] | NDArray[np.float64]) -> Dense:
@@ -161,7 +160,7 @@ class Net:
             _array(self.output_bias),
             log_odds_per_logit * lib.OIDO_SCORE_ONE,
         )
-        return sections.pack_net(folded(0, [_INPUT_ONE]), blocks, last, delay_frames)
+        return sections.Net(folded(0, [_INPUT_ONE]), blocks, last, delay_frames)
 
 
 def _array(tensor: Tensor) -> NDArray[np.float64]:
@@ -172,14 +171,12 @@ def _set(parameter: Tensor, values: NDArray[np.float64]) -> None:
     parameter.data.copy_(torch.from_numpy(np.array(values, np.float32)))
 
 
-def _read_dense(
-    reader: io.BytesIO, rows: int, columns: int, output_one: float
+def _dequantized(
+    dense: Dense, columns: int, output_one: float
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The inverse of `_dense`, from the layer's bytes."""
-    heads = np.frombuffer(reader.read(4 * rows), [("bias_q4", "<i2"), ("shift", "<u2")])
-    stored = np.frombuffer(reader.read(rows * (columns + -columns % _GROUP)), np.int8)
-    weights_q4 = stored.reshape(rows, -1)[:, :columns] / 2.0 ** heads["shift"][:, None]
-    return weights_q4 / (output_one * 16), (heads["bias_q4"] - 8.0) / (output_one * 16)
+    """The inverse of `_dense`."""
+    weights_q4 = dense.weights[:, :columns] / 2.0 ** dense.shifts.astype(np.float64)[:, None]
+    return weights_q4 / (output_one * 16), (dense.biases_q4 - 8.0) / (output_one * 16)
 
 
 def _dense(weights: NDArray[np.float64], biases: NDArray[np.float64], output_one: float) -> Dense:

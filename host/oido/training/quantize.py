@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from oido import sections
 from oido._core import lib
-from oido.features import Quantizer
-from oido.sections import TABLE_LEVELS, Arc, State
+from oido.model import Sections, sections
+from oido.model.sections import TABLE_LEVELS, Arc, State
+from oido.runtime.features import Quantizer
 from oido.training.hmm import WordHmms
 from oido.training.settings import Settings
 
@@ -21,7 +21,7 @@ _PATIENCE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Scorer:
-    sections: dict[bytes, bytes]
+    sections: Sections
     hmms: WordHmms  # the chains that its scores are for
     step: float  # the log odds that one unit of its scores stands for
 
@@ -41,8 +41,7 @@ def quantize_tables(
 
 def table_scorer(hmms: WordHmms, quantizer: Quantizer) -> Scorer:
     entries, biases, step = quantize_tables(hmms.table, hmms.bias, len(hmms.codes))
-    tables = sections.pack_tables(entries, biases)
-    return Scorer({sections.QUANTIZER: quantizer.section, sections.TABLES: tables}, hmms, step)
+    return Scorer(Sections.of(quantizer.section, sections.Tables(entries, biases)), hmms, step)
 
 
 def _command_arcs(hmms: WordHmms, step: float) -> list[Arc]:
@@ -65,18 +64,15 @@ def chip_sections(
     settings: Settings,
     calibration: float = 1,
     threshold: int = 0,
-) -> dict[bytes, bytes]:
+) -> Sections:
     """`calibration` scales the scores to log odds that held-out speech bears out."""
     hmms, step = scorer.hmms, scorer.step
     hop_seconds = settings.front.hop_seconds
     max_frames = int(np.add.reduceat(hmms.longest, hmms.first[:-1]).max())
-    return {
-        settings.front.tag: settings.front.to_bytes(),
-        **scorer.sections,
-        sections.GRAPH: sections.pack_graph(
-            _command_arcs(hmms, step), 1, hmms.backgrounds, max_frames
-        ),
-        sections.DECISION: sections.pack_decision(
+    return Sections.of(settings.front).plus(
+        scorer.sections,
+        sections.Graph(_command_arcs(hmms, step), 1, hmms.backgrounds, max_frames),
+        sections.Decision(
             scale=max(step * calibration * lib.OIDO_SCORE_ONE, 1 / 256),
             threshold=threshold,
             rival_beam=min(round(_RIVAL_LOG_ODDS / step), _BIAS_LIMIT),
@@ -84,5 +80,5 @@ def chip_sections(
             patience_frames=round(_PATIENCE_SECONDS / hop_seconds),
             idle_frames=round(settings.idle_seconds / hop_seconds),
         ),
-        sections.LABELS: sections.pack_labels(labels),
-    }
+        sections.Labels(labels),
+    )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from oido import container, sections
 from oido.errors import ModelError
-from oido.features import Quantizer
-from oido.model import Model
-from oido.sections import TAPS, Dense, Stream
+from oido.model import Model, Sections, sections
+from oido.model.sections import TAPS, Dense, Stream
+from oido.runtime.features import Quantizer
 from oido.training.hmm import WordHmms, background_count
 from oido.training.quantize import Scorer, chip_sections, table_scorer
 from oido.training.settings import Settings
@@ -55,7 +54,7 @@ def _blank_net(lengths: NDArray[np.int64], settings: Settings) -> Scorer:
     width = settings.width
     blocks = [(np.zeros((width, TAPS), np.int8), dense(width, width))] * settings.blocks
     first, last = dense(width, settings.front.frame_size), dense(len(hmms.bias), width)
-    return Scorer({sections.NET: sections.pack_net(first, blocks, last, 0)}, hmms, 1)
+    return Scorer(Sections.of(sections.Net(first, blocks, last, 0)), hmms, 1)
 
 
 _SHAPES = {"tables": (_smaller_tables, _blank_tables), "net": (_smaller_nets, _blank_net)}
@@ -78,7 +77,7 @@ def shrink_to_fit(
             "Train fewer or shorter commands."
         )
     for cut in cuts:
-        model = Model(container.pack(chip_sections(blank(lengths(cut), cut), labels, cut)))
+        model = Model.of(chip_sections(blank(lengths(cut), cut), labels, cut))
         needs = ((len(model.chip_bytes), max_bytes), (model.memory_bytes, max_memory_bytes))
         if all(budget is None or need <= budget for need, budget in needs):
             return cut

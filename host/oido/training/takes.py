@@ -12,7 +12,7 @@ from oido.audio import Samples
 from oido.corpora import Recording, find_audio, in_one_case, load_recordings
 from oido.errors import CorpusError
 from oido.files import StrPath
-from oido.sections import MAX_LABEL_BYTES
+from oido.model.sections import MAX_LABEL_BYTES
 
 NO_WORD = -1
 NEAR_MISS = -2  # no command either, but made from commands

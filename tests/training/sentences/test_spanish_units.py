@@ -7,9 +7,9 @@ import pytest
 import soundfile
 
 import oido
-from oido import sections
 from oido.compiler import Acoustics
 from oido.errors import LexiconError
+from oido.model import sections
 from oido.synthesis import Voice, synthesize, voices
 from oido.training import SENTENCE_DEFAULTS
 from oido.training.augment import Voice as Whole
@@ -57,11 +57,7 @@ def test_the_first_papers_preset_has_its_frames_and_its_codebooks(corpus):
     settings = replace(PRESETS["bonafonte"][1], **QUICK | {"least_steps": 1, "scene_hours": 0})
     model = oido.train(corpus[1], units="demisyllable", language="es", settings=settings)
     assert [model.info()[key] for key in ("sample_rate", "window_ms", "hop_ms")] == [8000, 30, 15]
-    section, at, shapes = model.sections[sections.QUANTIZER], 4, []
-    while at < len(section):
-        dims, codes = section[at : at + 2]
-        shapes.append((dims, codes))
-        at += (dims + 5) // 4 * 4 + dims * (8 + codes)
+    shapes = [it.codebook.T.shape for it in model.read(sections.Quantizer).streams]
     assert shapes == [(12, 64), (12, 64), (1, 32)]
 
 

@@ -8,10 +8,10 @@ import pytest
 import soundfile
 
 import oido
-from oido import sections
 from oido.compiler import Acoustics
 from oido.errors import ModelError, OidoError
-from oido.features import frames_of
+from oido.model import sections
+from oido.runtime.features import frames_of
 from oido.synthesis import synthesize, voices
 from oido.training import SEMI_CONTINUOUS, SENTENCE_DEFAULTS
 from oido.training.sentences import settings_for
@@ -107,7 +107,7 @@ def test_a_net_comes_back_from_its_section_unchanged(speech):
 
     base = oido.Model.load("en")
     settings, frames = settings_for(base), frames_of(speech[0][2], settings_for(base).front)
-    net = Net.from_section(base.sections[sections.NET], 2 * frames.shape[1], 1)
+    net = Net.from_section(base.read(sections.Net), 2 * frames.shape[1], 1)
     again = Net.from_section(net.to_section(settings.delay_steps, 1), 2 * frames.shape[1], 1)
     scores = net_scores(net, frames, settings)
     assert np.abs(scores - net_scores(again, frames, settings)).mean() < 0.05 * scores.std()

@@ -1,6 +1,5 @@
 """Training units from whole transcribed utterances, with no time marks."""
 
-import struct
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +10,6 @@ import numpy as np
 from joblib import effective_n_jobs
 from threadpoolctl import threadpool_limits
 
-from oido import sections, subwords
 from oido._core import lib
 from oido.audio import Samples
 from oido.compiler import Acoustics, assemble, spell
@@ -19,8 +17,8 @@ from oido.errors import ModelError, OidoError
 from oido.files import StrPath
 from oido.grammar import WordGraph, estimate, from_commands
 from oido.grammar.graph import END, START, Edge
-from oido.model import Model
-from oido.sections import FrontEnd
+from oido.model import Model, sections, subwords
+from oido.model.sections.units import WHOLE_KINDS, Units
 from oido.text import Lexicon
 from oido.training.sentences.alignment import Aligned, Aligner
 from oido.training.sentences.fit import Fitter, align_from_nothing, lay_out
@@ -28,7 +26,6 @@ from oido.training.sentences.letters import letter_confusions, with_own_silences
 from oido.training.sentences.settings import FINE_TUNING, SENTENCE_DEFAULTS, SentenceSettings
 from oido.training.sentences.syllabic import from_segments, regrouped
 from oido.training.sentences.utterances import Utterance, followers, phones, whole_words
-from oido.units import WHOLE_KINDS, Units
 
 __all__ = ["SENTENCE_DEFAULTS", "UNITS", "Lesson", "SentenceSettings", "is_list", "settings_for"]
 
@@ -52,14 +49,14 @@ def settings_for(base: Model) -> SentenceSettings:
         raise ModelError(
             f"{base.name}: only a net can be trained further. Train anew on all the recordings."
         )
-    width, blocks, delay = struct.unpack_from("<2x3B", acoustics.parts[sections.NET])
+    net = base.read(sections.Net)
     return replace(
         FINE_TUNING,
-        front=FrontEnd.of(acoustics.parts),
+        front=acoustics.front,
         stacked_frames=acoustics.stacked_frames,
-        width=width,
-        blocks=blocks,
-        delay_steps=delay,
+        width=net.width,
+        blocks=len(net.blocks),
+        delay_steps=net.delay_frames,
     )
 
 
@@ -102,7 +99,7 @@ class Lesson:
         )
         inputs = settings.front.frame_size * settings.stacked_frames
         per_logit = base.score_per_nat / lib.OIDO_SCORE_ONE
-        net = Net.from_section(base.parts[sections.NET], inputs, per_logit)
+        net = Net.from_section(base.parts.read(sections.Net), inputs, per_logit)
         lexicon = Lexicon(units.language, self.lexicons)
         if units.kind == "phone" and units.language[:2] != base.units.language[:2]:
             ways = phones(self._sentences, lexicon).values()
@@ -116,7 +113,7 @@ class Lesson:
             rng = np.random.default_rng(self.seed)
             fitter = Fitter(aligned, units, self.noises, settings, rng, self._jobs, self.progress)
             fitted = fitter.net(net)
-        parts = base.parts | {sections.NET: fitted.parts[sections.NET]}
+        parts = base.parts.plus(fitted.parts.only(sections.Net))
         return replace(base, parts=parts, units=units, score_per_nat=fitted.score_per_nat)
 
     def model(
@@ -136,9 +133,7 @@ class Lesson:
             "seed": self.seed,
         }
         if edits := letter_confusions(self.utterances, acoustics, lexicon):
-            acoustics = replace(
-                acoustics, parts=acoustics.parts | {sections.EDITS: edits.to_bytes()}
-            )
+            acoustics = replace(acoustics, parts=acoustics.parts.plus(edits))
         if graph is None and (bare or len(words) > _MOST_WORDS):
             graph = self._unit_graph(units, lexicon)
             return assemble(acoustics, graph, {name: [(name,)] for name in graph.words()}, record)

@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from oido.errors import CorpusError
-from oido.features import Frames
+from oido.model.sections import FrontEnd
+from oido.model.sections.units import Units
 from oido.progress import track
-from oido.sections import FrontEnd
+from oido.runtime.features import Frames
 from oido.training.augment import PAUSE_FRAMES, between_pauses
 from oido.training.sentences.gaussians import Mixtures, Projection
 from oido.training.sentences.trellis import PAUSE, Chains, Likelihoods, Matrix, transcript
 from oido.training.sentences.utterances import Spellings, Utterance
 from oido.training.takes import NO_WORD, Take
-from oido.units import Units
 
 _FLAT_PASSES, _GROWING_PASSES = 6, 8
 _FLAT_FRAMES, _GROWING_FRAMES = 100_000, 300_000  # the most in a pass

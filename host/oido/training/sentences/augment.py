@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from oido.features import Frames, frames_of
+from oido.runtime.features import Frames, frames_of
 from oido.training.augment import Augmenter
 from oido.training.sound import Sound, gain, pcm, rms
 

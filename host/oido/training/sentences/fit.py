@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from oido import sections
 from oido._core import lib
 from oido.audio import Samples
 from oido.errors import CorpusError
-from oido.features import Frames, frames_of
+from oido.model import sections
+from oido.model.container import Record, Sections
+from oido.model.sections import FrontEnd
+from oido.model.sections.units import Units
 from oido.progress import track
-from oido.sections import FrontEnd
+from oido.runtime.features import Frames, frames_of
 from oido.training.codebooks import train_quantizer, whole_quantizer
 from oido.training.noises import noise_bank, speech_bank
 from oido.training.quantize import quantize_tables
@@ -30,7 +32,6 @@ from oido.training.sentences.topology import left_to_right, onset_and_rest
 from oido.training.sentences.trellis import Chains
 from oido.training.sentences.tying import tie
 from oido.training.sentences.utterances import Spellings, Utterance
-from oido.units import Units
 
 if TYPE_CHECKING:
     from oido.training.net import Net
@@ -41,7 +42,7 @@ _SAMPLE_PIECES = 300
 
 @dataclass(frozen=True)
 class Fitted:
-    parts: dict[bytes, bytes]  # the front end's and the scorer's sections
+    parts: Sections  # the front end's and the scorer's
     score_per_nat: float
 
 
@@ -129,7 +130,7 @@ class Fitter:
         scenes = self._scenes(replace(self._stage, encode=projection))
         baum_welch(mixtures, scenes, self._chains, pdfs, settings, self._rng, self._progress)
         section = mixtures.to_section(projection, settings.acoustic_scale * lib.OIDO_SCORE_ONE)
-        return self._fitted({sections.GMM: section}, lib.OIDO_SCORE_ONE)
+        return self._fitted([section], lib.OIDO_SCORE_ONE)
 
     def tables(self) -> Fitted:
         settings, rng, chains = self._settings, self._rng, self._chains
@@ -149,10 +150,7 @@ class Fitter:
         entries, biases, step = quantize_tables(
             emissions.table[:, columns], emissions.bias[columns], len(quantizer.sizes)
         )
-        parts = {sections.QUANTIZER: quantizer.section}
-        return self._fitted(
-            parts | {sections.TABLES: sections.pack_tables(entries, biases)}, 1 / step
-        )
+        return self._fitted([quantizer.section, sections.Tables(entries, biases)], 1 / step)
 
     def net(self, start: "Net | None" = None) -> Fitted:
         from oido.training.net import Net
@@ -169,7 +167,7 @@ class Fitter:
         with ThreadPoolExecutor(self._jobs, "", threadpool_limits, (1,)) as pool:
             self._run(trainer.rounds(pool), "Training the net", ROUNDS)
         section = net.to_section(settings.delay_steps, 1)
-        return self._fitted({sections.NET: section}, lib.OIDO_SCORE_ONE)
+        return self._fitted([section], lib.OIDO_SCORE_ONE)
 
     def _sample(self) -> list[Frames]:
         chosen = self._rng.permutation(len(self._pieces))[:_SAMPLE_PIECES]
@@ -181,7 +179,5 @@ class Fitter:
     def _run(self, rounds: Iterator[None], description: str, count: int) -> None:
         list(track(rounds, description, count, self._progress))
 
-    def _fitted(self, parts: dict[bytes, bytes], score_per_nat: float) -> Fitted:
-        return Fitted(
-            {self._settings.front.tag: self._settings.front.to_bytes(), **parts}, score_per_nat
-        )
+    def _fitted(self, records: Sequence[Record], score_per_nat: float) -> Fitted:
+        return Fitted(Sections.of(self._settings.front, *records), score_per_nat)

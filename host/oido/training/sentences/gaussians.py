@@ -1,14 +1,13 @@
 """Gaussian mixtures, and their re-estimation. kernels/gmm.c scores with them."""
 
-import struct
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oido import container
-from oido.features import Frames, project
+from oido.model.sections import Gmm
+from oido.runtime.features import Frames, project
 from oido.training.codebooks import DELAY_FRAMES, lbg, stream_filters
 from oido.training.sentences.trellis import Matrix
 
@@ -116,9 +115,9 @@ class Mixtures:
         gaussians.log_weights = np.concatenate([halves, np.where(chosen, halves, _UNUSED)])
         self._size *= 2
 
-    def to_section(self, projection: Projection, scale: float) -> bytes:
+    def to_section(self, projection: Projection, scale: float) -> Gmm:
         rows = self._gaussians.rows().reshape(self._size, self._pdfs, -1).swapaxes(0, 1)
-        return _section(self._pdfs, self._size, False, projection, scale, [rows.tobytes()])
+        return _section(self._pdfs, self._size, False, projection, scale, [rows.ravel()])
 
 
 class SharedMixtures:
@@ -160,9 +159,9 @@ class SharedMixtures:
             codebook.estimate()
             codebook.start()
 
-    def to_section(self, projection: Projection, scale: float) -> bytes:
+    def to_section(self, projection: Projection, scale: float) -> Gmm:
         streams = [
-            codebook.rows().tobytes() + weights.astype("<f4").tobytes()
+            np.concatenate([codebook.rows().ravel(), weights.astype("<f4").ravel()])
             for codebook, weights in zip(self._codebooks, self._weights, strict=True)
         ]
         _, size, pdfs = self._weights.shape
@@ -175,10 +174,8 @@ def _section(
     shared: bool,
     projection: Projection,
     scale: float,
-    streams: Sequence[bytes],
-) -> bytes:
+    streams: Sequence[Matrix],
+) -> Gmm:
     """`scale` is the scorer's units for one nat of log likelihood."""
-    dims = len(projection.features) // len(streams)
-    head = struct.pack("<HH4Bf", pdfs, components, len(streams), dims, shared, DELAY_FRAMES, scale)
-    filters = projection.taps.tobytes() + container.padded(projection.features.tobytes())
-    return head + filters + b"".join(streams)
+    filters = projection.features, projection.taps
+    return Gmm(pdfs, components, shared, DELAY_FRAMES, scale, *filters, streams)

@@ -7,12 +7,12 @@ import numpy as np
 
 from oido.compiler import Acoustics
 from oido.compiler.directory import assemble_directory, letter_spellings
-from oido.lookup import EditCosts, Lookup
+from oido.methods.lookup import EditCosts, Lookup
+from oido.model.sections.units import silences_of
 from oido.text import Lexicon
 from oido.training.sentences.alignment import Aligned, SaidWord
 from oido.training.sentences.utterances import Utterance
 from oido.training.sound import centred, gain, pcm, rms
-from oido.units import silences_of
 
 _SILENCE_SECONDS = (0.04, 0.1)  # the least and the most that is a letter's own
 _LEAST_SPELLINGS = 50

@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from oido.features import Frames
+from oido.runtime.features import Frames
 from oido.training.checkpoints import resumable
 from oido.training.distortions import frequency_maps
 from oido.training.net import Net

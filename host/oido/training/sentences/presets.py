@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
 from oido.training.sentences.settings import SENTENCE_DEFAULTS, SentenceSettings
 
 # With few streams, each has to say more.

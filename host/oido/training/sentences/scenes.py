@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido.audio import Samples
-from oido.features import Frames
+from oido.runtime.features import Frames
 from oido.training.augment import Voice
 from oido.training.cache import augmented
 from oido.training.sentences.alignment import Aligned, SaidWord

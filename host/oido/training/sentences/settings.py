@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from oido.compiler import Tuning
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
 
 _FRONT = FrontEnd(16000, 512, 256, bands=32, cepstra=22, range_db=46)
 _CEPSTRAL_FRONT = FrontEnd(16000, 512, 256, bands=24, cepstra=12, range_db=46)

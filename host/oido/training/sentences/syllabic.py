@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from oido import subwords
 from oido.errors import CorpusError
+from oido.model import subwords
 from oido.segmentation import find_syllables
 from oido.training.sentences.alignment import Aligned, SaidWord
 from oido.training.sentences.utterances import Spellings, Utterance

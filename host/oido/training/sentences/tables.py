@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oido.features import Codes
+from oido.runtime.features import Codes
 from oido.training.sentences.mmi import Criterion
 from oido.training.sentences.scenes import Scene
 from oido.training.sentences.settings import SentenceSettings

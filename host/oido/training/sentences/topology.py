@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import count
 
-from oido.units import Units, UnitState
+from oido.model.sections.units import Units, UnitState
 
 
 def looping(pdf: int, last: bool) -> UnitState:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import torch
 
-from oido.sections import PDF_GROUP
+from oido.model.sections import PDF_GROUP
+from oido.model.sections.units import Units
 from oido.text import spanish
 from oido.training.net import Net
 from oido.training.sentences.topology import onset_and_rest
-from oido.units import Units
 
 
 def to_language(net: Net, units: Units, language: str, phones: Iterable[str]) -> Units:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import ffi, lib
-from oido.features import pointer
-from oido.units import Chain, Units, UnitState
+from oido.model.sections.units import Chain, Units, UnitState
+from oido.runtime.features import pointer
 
 Matrix = NDArray[np.float32]  # by frame, and by pdf or dimension
 

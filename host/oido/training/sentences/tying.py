@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.cluster import hierarchy
 
-from oido.features import frames_of
-from oido.sections import FrontEnd
+from oido.model.sections import FrontEnd
+from oido.model.sections.units import WORD_EDGE, Fork, Units, UnitState
+from oido.runtime.features import frames_of
 from oido.training.sentences.alignment import Aligned
 from oido.training.sentences.gaussians import Projection, powers
-from oido.units import WORD_EDGE, Fork, Units, UnitState
 
 _LEAST_FRAMES = 60  # in a leaf
 _LEAST_GAIN_NATS = 250

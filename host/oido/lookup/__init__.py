@@ -1,6 +1,0 @@
-"""Spelled names and long lists of words on the PC, after San-Segundo and Macías-Guarasa."""
-
-from oido.lookup.edits import EditCosts
-from oido.lookup.search import ARCHITECTURES, Lookup, Preselection
-
-__all__ = ["ARCHITECTURES", "EditCosts", "Lookup", "Preselection"]

@@ -1,0 +1,1 @@
+"""The papers' methods that only the PC runs: preselection, parsing, and learned variants."""

@@ -1,0 +1,1 @@
+"""What needs a live microphone: recording, diagnosing, monitoring and enrolling."""
