@@ -9,7 +9,12 @@ from typer.main import get_command
 from oido.cli import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("quantized_models/*/README.md")]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    *ROOT.glob("docs/*.md"),
+    *ROOT.glob("quantized_models/*/README.md"),
+]
 COMMANDS = get_command(app).commands
 
 

@@ -7,16 +7,10 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from oido.errors import BoardError
-
-
-@dataclass(frozen=True)
-class RunningBoard:
-    port: str  # for oido.link.Device, or any serial program
-    process: subprocess.Popen[bytes]
+from oido.link.simulator import RunningBoard as RunningBoard
 
 
 @contextlib.contextmanager

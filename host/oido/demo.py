@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-import oido_sim
 from oido.audio import Samples
 from oido.corpora import Recording
-from oido.link import Device
+from oido.link import Device, simulator
 from oido.model import Model
 from oido.synthesis import Voice, synthesize, voices
 from oido.training import train
@@ -61,7 +60,7 @@ def _ask_board(
     model: Model, cast: list[Voice], chance: np.random.Generator, say: Callable[[str], None]
 ) -> list[tuple[str, str | None]]:
     answers = []
-    with oido_sim.boot(model) as board, Device(board.port, model) as device:
+    with simulator.boot(model, "sim") as board, Device(board.port, model) as device:
         say(f"4. Streaming {len(cast)} voices that it has not heard to serial port {board.port}.\n")
         say(f"   {'voice':<26}{'said':<16}the board answered")
         for voice in cast:

@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 import numpy as np
 from typing_extensions import Unpack
 
-import oido_sim
 from oido.audio import Raw, Samples, stream_file, stream_microphone, stream_pipe
 from oido.errors import AudioError, BoardError, ModelError
 from oido.files import StrPath
-from oido.link import Device
+from oido.link import Device, simulator
 from oido.model import ModelLike
 from oido.runtime.echo import without_echo
 from oido.runtime.recognizer import Recognizer
@@ -65,7 +64,7 @@ def open_recognizer(
         elif model is None:
             raise ModelError("No model was given. Name one, or the port of a board.")
         elif board is not None:
-            port = stack.enter_context(oido_sim.boot(model, board=board)).port
+            port = stack.enter_context(simulator.boot(model, board=board)).port
             recognizer = stack.enter_context(Device(port, model, **options))
         else:
             recognizer = Recognizer(model, **options)

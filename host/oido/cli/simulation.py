@@ -8,9 +8,9 @@ from typing import Annotated
 from typer import Option
 
 import oido
-import oido_sim
 from oido.cli import options, terminal
 from oido.errors import BoardError
+from oido.link import simulator
 
 
 def demo() -> None:
@@ -38,7 +38,7 @@ def sim(
         signal.signal(stop, signal.default_int_handler)
     with (
         contextlib.suppress(KeyboardInterrupt),
-        oido_sim.boot(loaded, board=board, microphone=samples, store=store) as running,
+        simulator.boot(loaded, board=board, microphone=samples, store=store) as running,
     ):
         terminal.say(running.port)
         terminal.note("The board is running. Ctrl-C stops it.")

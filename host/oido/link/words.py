@@ -3,17 +3,14 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from oido._core import lib
 from oido.audio import Samples
 from oido.errors import EnrolmentError
-from oido.link.messages import ALL_LABELS, Request
+from oido.link.messages import ALL_LABELS, Hello, Request
 from oido.model import Sections, container, sections
 from oido.runtime.store import Enrolled, check, name_bytes
-
-if TYPE_CHECKING:
-    from oido.link.device import Device
 
 _ASKING_S = 0.1
 _PIECE_BYTES = 240
@@ -30,10 +27,24 @@ class Store:
     takes: int  # of the word that is being enrolled
 
 
+class Connection(Protocol):
+    """What `Words` needs of a Device."""
+
+    name: str
+    hello: Hello
+    labels: tuple[str, ...]
+
+    def request(self, request: Request, *fields: int, tail: bytes = b"") -> tuple[Any, ...]: ...
+    def recognize(self, samples: Samples) -> object: ...
+    def start_microphone(self) -> None: ...
+    def finish(self) -> object: ...
+    def read_labels(self) -> None: ...
+
+
 class Words:
     """`Device.words`. Each change ends any stream, and is whole even if the power fails."""
 
-    def __init__(self, device: "Device") -> None:
+    def __init__(self, device: Connection) -> None:
         self._device = device
 
     def __iter__(self) -> Iterator[str]:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
-import oido_sim
 from oido.audio import Samples, read_audio, stream_file, stream_microphone
 from oido.errors import BoardError
 from oido.files import StrPath
-from oido.link import Device
+from oido.link import Device, simulator
 from oido.link.messages import RECORDING_RATE
 
 _PC_RATE = 16000
@@ -37,7 +36,7 @@ def open_microphone(
     with ExitStack() as stack:
         if board is not None:
             heard = None if audio is None else read_audio(audio, RECORDING_RATE)
-            port = stack.enter_context(oido_sim.boot(_FIRMWARE_MODEL, board, heard)).port
+            port = stack.enter_context(simulator.boot(_FIRMWARE_MODEL, board, heard)).port
         if port is not None:
             device = stack.enter_context(Device(port))
             microphone = Microphone(board or port, RECORDING_RATE, device)

@@ -14,7 +14,7 @@ from oido.errors import AudioError
 from oido.grammar import read_grammar
 from oido.text.spanish.numbers import cardinal
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 NESTED = """#JSGF V1.0; grammar g;
 public <order> = <order> with milk {extra} | <nest>;
 <nest> = brew <nest> stop | (tea | café) {drink};
