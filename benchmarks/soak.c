@@ -21,8 +21,8 @@ int main(int argc, char **argv)
     fclose(file);
     rec.search.frame = (uint32_t)strtoul(argv[3], NULL, 10);
     if (rec.matcher) rec.words.work->frame = rec.search.frame;
-    oido_reset_search(&rec);
-    uint32_t zero_ms = oido_front_time_ms(&rec.front, rec.search.frame) - oido_front_time_ms(&rec.front, 0);
+    rec.decoder->reset(&rec);
+    uint32_t zero_ms = rec.search.frame * oido_front_hop_ms(&rec.front);
     for (long lap = 0; lap < atol(argv[2]); lap++) {
         for (size_t used = 0; used < count;) {
             used += oido_feed(&rec, audio + used, count - used);

@@ -16,7 +16,7 @@ static bool run_oido(void)
 {
     static uint32_t memory[WINDOW];
     oido_arena_t arena = {memory, sizeof memory, 0};
-    oido_front_t front;
+    oido_front_t front = {.analyser = NULL};
     if (!oido_front_open(&front, model, &arena)) return false;
     oido_front_reset(&front);
     const int16_t *samples = speech + oido_front_fill(&front, speech, WINDOW);

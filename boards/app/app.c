@@ -1,7 +1,7 @@
 #include "app.h"
 
 #include "board.h"
-#include "enrolment.h"
+#include "extras.h"
 #include "protocol.h"
 #include "send.h"
 
@@ -37,19 +37,9 @@ static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_
     return ERROR_NONE;
 }
 
-/* Each client starts with every rule of a grammar, and with no word half enrolled. */
-static void forget_client(app_t *app)
-{
-#if OIDO_FULL
-    app->has_grammar = app->model_error == OIDO_OK && oido_enable(&app->recognizer, OIDO_ALL_LABELS, true);
-    if (app->model_error == OIDO_OK) oido_enroll(&app->recognizer, false);
-#endif
-    (void)app;
-}
-
 static void enter_text_mode(app_t *app)
 {
-    forget_client(app);
+    extras_forget_client(app);
     stop_stream(app);
     app->in_session = false;
     app->report_rejected = false;
@@ -79,9 +69,8 @@ static bool report_result(app_t *app)
         oido_result(&app->recognizer, 0, &best) && (best.accepted || app->report_rejected);
     if (!app->core_holds_result) return false;
     app->latest = best;
-#if OIDO_FULL
-    app->latest_is_sentence = oido_sentence(&app->recognizer, 0, &app->latest_sentence);
-#endif
+    oido_sentence_t *sentence = EXTRAS_SENTENCE(app);
+    if (sentence && !oido_sentence(&app->recognizer, 0, sentence)) sentence->count = 0;
     app->has_result = true;
     app->result_count++;
     /* The microphone's queue is at its fullest now. Only the N best cannot wait for it. */
@@ -146,19 +135,22 @@ static uint8_t on_finish(app_t *app)
     return ERROR_NONE;
 }
 
+static bool changes_words(uint8_t type)
+{
+    return OIDO_FULL && type >= MESSAGE_ENROLL && type <= MESSAGE_RESTORE;
+}
+
 /* Requests that change the stream or the words. These must not be carried out twice. */
 static uint8_t act(app_t *app, uint8_t type, uint8_t *fields, uint16_t field_bytes)
 {
     if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
     if (type == MESSAGE_FINISH) return on_finish(app);
     if (type == MESSAGE_START) return field_bytes < 5 ? ERROR_BAD_ARGUMENT : on_start(app, fields);
-#if OIDO_FULL
-    if (type != MESSAGE_AUDIO) {
+    if (changes_words(type)) {
         stop_stream(app);
         app->has_result = false; /* its label may come to mean another word */
-        return enrolment_act(app, type, fields, field_bytes);
+        return extras_act(app, type, fields, field_bytes);
     }
-#endif
     return field_bytes < 2 ? ERROR_BAD_ARGUMENT : on_audio(app, fields, field_bytes);
 }
 
@@ -172,7 +164,7 @@ static uint8_t serve(app_t *app)
     if (type == MESSAGE_HELLO) {
         if (field_bytes < HELLO_FIELD_BYTES) return ERROR_BAD_ARGUMENT;
         stop_stream(app);
-        forget_client(app);
+        extras_forget_client(app);
         app->in_session = true;
         app->sequence = sequence;
         app->error = ERROR_BAD_SEQUENCE; /* for an action that reuses the hello's number */
@@ -185,19 +177,11 @@ static uint8_t serve(app_t *app)
     if (!repeated && sequence != (uint8_t)(app->sequence + 1)) return ERROR_BAD_SEQUENCE;
     app->sequence = sequence;
 
-    switch (type) {
-#if OIDO_FULL
-    case MESSAGE_ENROLL:
-    case MESSAGE_SAVE:
-    case MESSAGE_RENAME:
-    case MESSAGE_DELETE:
-    case MESSAGE_RESTORE:
-#endif
-    case MESSAGE_START:
-    case MESSAGE_AUDIO:
-    case MESSAGE_FINISH:
+    if ((type >= MESSAGE_START && type <= MESSAGE_FINISH) || changes_words(type)) {
         if (!repeated) app->error = act(app, type, fields, field_bytes);
         return app->error;
+    }
+    switch (type) {
     case MESSAGE_LABEL:
         if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
         return field_bytes >= 3 && frame_u16(fields) < oido_label_count(&app->recognizer)
@@ -213,21 +197,11 @@ static uint8_t serve(app_t *app)
         if (field_bytes < 2) return ERROR_BAD_ARGUMENT;
         app->outcome = (uint8_t)board_pin(fields[0], fields[1]);
         return ERROR_NONE;
-#if OIDO_FULL
-    case MESSAGE_STORE:
-    case MESSAGE_BACKUP:
-        if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
-        return type == MESSAGE_STORE || field_bytes >= 4 ? ERROR_NONE : ERROR_BAD_ARGUMENT;
-    case MESSAGE_ENABLE:
-        return app->has_grammar && field_bytes >= 3 && oido_enable(&app->recognizer, frame_u16(fields), fields[2])
-                   ? ERROR_NONE
-                   : ERROR_BAD_ARGUMENT;
-#endif
     case MESSAGE_STATUS:
     case MESSAGE_BYE:
         return ERROR_NONE;
     default:
-        return ERROR_UNKNOWN_REQUEST;
+        return extras_serve(app, type, fields, field_bytes);
     }
 }
 
@@ -294,9 +268,7 @@ void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t me
     app->bad_frames = 0;
     app->result_waits = false;
     app->model_error = (uint8_t)oido_init(&app->recognizer, model, memory, memory_bytes);
-#if OIDO_FULL
-    if (app->model_error == OIDO_OK) oido_store_open(&app->recognizer, board_flash());
-#endif
+    if (OIDO_FULL && app->model_error == OIDO_OK) oido_store_open(&app->recognizer, board_flash());
     enter_text_mode(app);
 }
 

@@ -51,8 +51,7 @@ typedef struct {
     oido_t recognizer;
 #if OIDO_FULL
     bool has_grammar;
-    bool latest_is_sentence;
-    oido_sentence_t latest_sentence;
+    oido_sentence_t latest_sentence; /* of no words, unless the latest result is a sentence */
     oido_enrolled_t enrolled;
 #endif
 } app_t;

@@ -55,7 +55,7 @@ uint32_t board_microphone_overruns(void);
 /* Makes a pin an output, and sets it. Returns what it then reads, or -1 if it is not free to use. */
 int8_t board_pin(uint8_t pin, bool high);
 
-/* Where enrolled words are kept, or NULL. Only with OIDO_FULL. */
+/* Where enrolled words are kept, or NULL. */
 const oido_flash_t *board_flash(void);
 
 /* The board's own figures, such as the peak of its stack, numbered from 0.

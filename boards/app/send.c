@@ -1,9 +1,8 @@
 #include "send.h"
 
 #include "board.h"
-#include "enrolment.h"
+#include "extras.h"
 #include "protocol.h"
-#include "sentence.h"
 
 #define LABEL_PIECE_BYTES 16
 
@@ -26,11 +25,7 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
     uint8_t flags = sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0;
-#if OIDO_FULL
-    if (app->has_grammar) flags |= HELLO_HAS_GRAMMAR;
-    if (sample_rate && board_flash()) flags |= HELLO_HAS_STORE;
-#endif
-    frame_put_u8(writer, flags);
+    frame_put_u8(writer, flags | extras_hello_flags(app));
     frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
     frame_put_u8(writer, app->model_error);
     frame_put_u32(writer, crc);
@@ -100,9 +95,7 @@ APP_NOINLINE static void put_reply(frame_writer_t *writer, const app_t *app)
         put_counter(writer, fields[0]);
         break;
     default:
-#if OIDO_FULL
-        enrolment_put_reply(writer, app, type, fields);
-#endif
+        extras_put_reply(writer, app, type, fields);
         break;
     }
 }
@@ -127,15 +120,19 @@ void send_error(uint8_t sequence, uint8_t error)
     frame_send(&writer);
 }
 
-#if OIDO_FULL
+static const oido_sentence_t *latest_sentence(const app_t *app)
+{
+    const oido_sentence_t *sentence = EXTRAS_SENTENCE(app);
+    return (void)app, sentence && sentence->count > 0 ? sentence : NULL;
+}
+
 APP_NOINLINE static uint16_t send_details(const app_t *app, uint8_t rank, uint8_t *flags)
 {
-    oido_sentence_t sentence = app->latest_sentence;
+    oido_sentence_t sentence = *latest_sentence(app);
     if (rank > 0) oido_sentence(&app->recognizer, rank, &sentence);
-    *flags |= sentence.has_intent ? RESULT_HAS_DETAILS | RESULT_HAS_INTENT : RESULT_HAS_DETAILS;
+    *flags = (uint8_t)(*flags | RESULT_HAS_DETAILS | (sentence.has_intent ? RESULT_HAS_INTENT : 0));
     return sentence_send_details(&app->recognizer, &sentence, app->result_count, rank);
 }
-#endif
 
 void send_result(const app_t *app)
 {
@@ -144,9 +141,7 @@ void send_result(const app_t *app)
     for (uint8_t rank = 0; more; rank++) {
         frame_writer_t writer;
         uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
-#if OIDO_FULL
-        uint16_t detail_bytes = app->latest_is_sentence ? send_details(app, rank, &flags) : 0;
-#endif
+        uint16_t detail_bytes = latest_sentence(app) ? send_details(app, rank, &flags) : 0;
         frame_begin(&writer, MESSAGE_RESULT, 0);
         frame_put_u16(&writer, app->result_count);
         frame_put_u8(&writer, rank);
@@ -158,9 +153,7 @@ void send_result(const app_t *app)
         more = app->core_holds_result && rank + 1 < app->nbest &&
                oido_result(&app->recognizer, (uint16_t)(rank + 1), &choice);
         frame_put_u8(&writer, more ? flags : (uint8_t)(flags | RESULT_LAST_CHOICE));
-#if OIDO_FULL
-        if (app->latest_is_sentence) frame_put_u16(&writer, detail_bytes);
-#endif
+        if (latest_sentence(app)) frame_put_u16(&writer, detail_bytes);
         frame_send(&writer);
     }
 }
@@ -212,12 +205,10 @@ static void send_rom_text(const char *text)
 
 static void send_command(const app_t *app)
 {
-#if OIDO_FULL
-    if (app->latest_is_sentence) {
-        sentence_send_line(&app->recognizer, &app->latest_sentence, app->latest.label);
+    if (latest_sentence(app)) {
+        sentence_send_line(&app->recognizer, latest_sentence(app), app->latest.label);
         return;
     }
-#endif
     char piece[2];
     for (size_t at = 0;
          at < oido_label(&app->recognizer, app->latest.label, at, piece, sizeof piece); at++) {

@@ -1,4 +1,4 @@
-#include "sentence.h"
+#include "extras.h"
 
 #include "board.h"
 #include "frame.h"

@@ -32,4 +32,12 @@ static inline void chip_settle(void)
     for (volatile uint8_t left = 16; left > 0; left--) continue;
 }
 
+/* The stack's high-water mark: free RAM is painted before interrupts are enabled, and what is left
+ * of the paint shows how deep the stack has been. */
+void stack_paint(void);
+size_t stack_peak_bytes(void);
+
+/* With sections.ld, and given a stack: fills .data and .bss, and runs main. */
+void startup(void);
+
 #endif

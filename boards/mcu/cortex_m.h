@@ -3,7 +3,6 @@
 #define OIDO_CORTEX_M_H
 
 #include "chip.h"
-#include "startup.h"
 
 typedef union {
     void (*handler)(void);

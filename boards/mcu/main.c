@@ -2,7 +2,6 @@
 #include "chip.h"
 #include "firmware_model.h"
 #include "queues.h"
-#include "stack.h"
 
 const char board_name[] BOARD_ROM = BOARD_NAME;
 

@@ -1,4 +1,4 @@
-#include "stack.h"
+#include "chip.h"
 
 #include <stdint.h>
 

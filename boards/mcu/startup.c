@@ -1,4 +1,4 @@
-#include "startup.h"
+#include "chip.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -15,9 +15,10 @@ from oido.firmware.building import Image
 APPLICATION = "application"  # the main loop, the serial protocol and the board's drivers
 STAGES = {  # patterns of source files, or the name of a kernel that is a stage in itself
     "front_end": ("oido_front*", "oido_noise*", "oido_gate*", "oido_lpc*"),
-    "quantizer": ("oido_vq*", "oido_quantize"),
+    "quantizer": ("oido_vq*", "oido_quantize", "oido_remember"),
     "scorer": ("oido_tables*", "oido_net*", "oido_dtw*", "oido_words*"),
     "search": (
+        "oido_commands*",
         "oido_search*",
         "oido_beam*",
         "oido_tokens*",

@@ -36,7 +36,7 @@ size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int1
     size_t room = *steps, size = rec->front.frame_size, stacked = 0;
     oido_start(rec, OIDO_UTTERANCE);
     /* With nowhere to write, it says how much room will do. */
-    *steps = scores ? 0 : count / ((oido_front_time_ms(&rec->front, 1) - oido_front_time_ms(&rec->front, 0)) * (oido_sample_rate(rec) / 1000u));
+    *steps = scores ? 0 : count / (oido_front_hop_ms(&rec->front) * oido_sample_rate(rec) / 1000u);
     /* As in the decoder, the last frame stands in for the future that the scorer waits for. */
     for (size_t used = 0, late = 0; scores && *steps < room;) {
         if (used < count) {
@@ -71,7 +71,7 @@ static void advance_to(int8_t *history, const int8_t *frames, size_t count, uint
 {
     if (at == 0) oido_vq_prime(history, frames, frame_size);
     for (size_t next = at == 0 ? 0 : at + delay; next <= at + delay; next++) {
-        oido_vq_push(history, frames + (next < count ? next : count - 1) * frame_size, frame_size);
+        oido_remember(history, frames + (next < count ? next : count - 1) * frame_size, frame_size);
     }
 }
 
@@ -83,7 +83,7 @@ void train_project(const int8_t *frames, size_t count, uint8_t frame_size, uint8
     for (size_t at = 0; at < count; at++) {
         advance_to(history, frames, count, frame_size, delay, at);
         for (size_t dim = 0; dim < dims; dim++) {
-            *points++ = oido_vq_project(taps + dim * OIDO_TAPS, history + features[dim] * OIDO_TAPS);
+            *points++ = oido_filter(taps + dim * OIDO_TAPS, history + features[dim] * OIDO_TAPS);
         }
     }
 }

@@ -106,9 +106,9 @@ static void gmm_score(oido_scoring_t *scoring, const int8_t *frame)
     const uint8_t *features = s.taps + s.streams * s.dims * OIDO_TAPS;
     const int8_t *history = scoring->memory;
     float point[MAX_DIMS], levels[OIDO_MAX_PDFS], best = -FLT_MAX;
-    oido_vq_push(scoring->memory, frame, scoring->frame_size);
+    oido_remember(scoring->memory, frame, scoring->frame_size);
     for (size_t dim = 0; dim < s.streams * s.dims; dim++) {
-        point[dim] = oido_vq_project(s.taps + dim * OIDO_TAPS, history + features[dim] * OIDO_TAPS);
+        point[dim] = oido_filter(s.taps + dim * OIDO_TAPS, history + features[dim] * OIDO_TAPS);
     }
     memset(levels, 0, s.pdfs * sizeof(float));
     for (size_t stream = 0; stream < s.streams; stream++) {

@@ -67,7 +67,7 @@ typedef struct {
     int32_t *tokens; /* one for each state, then two for each node */
     oido_choice_t *choices; /* one for each label */
     oido_choice_t *leader; /* the best of them */
-    uint32_t frame;
+    uint32_t frame; /* the clock, whichever decoder runs */
     uint16_t label_count;
 } oido_search_t;
 
@@ -136,7 +136,7 @@ typedef struct {
     bool finished;
     const uint8_t *model;
     const uint8_t *labels;
-    const uint8_t *decision;
+    const uint8_t *tuning;
     const oido_scorer_t *scorer;
     oido_search_t search;
     oido_wake_t wake;
@@ -144,7 +144,7 @@ typedef struct {
     oido_gate_t gate;
     oido_scoring_t scoring;
 #if OIDO_FULL
-    const oido_decoder_t *decoder; /* with one, `search` is only the clock */
+    const oido_decoder_t *decoder;
     oido_beam_t beam;
     const oido_matcher_t *matcher;
     oido_words_t words;

@@ -4,7 +4,7 @@ enum { MAGIC_AT = 0, VERSION_AT = 4, SIZE_AT = 8, CRC_AT = 12, HEADER_BYTES = 16
 enum { TAG_AT = 0, LENGTH_AT = 4, SECTION_HEADER_BYTES = 8 };
 
 /* The CRC-32 of zlib, bit by bit: it runs once, so it is not worth a table. */
-static uint32_t crc32(const uint8_t *at, const uint8_t *end)
+uint32_t oido_crc32(const uint8_t *at, const uint8_t *end)
 {
     uint32_t crc = UINT32_MAX;
     while (at < end) {
@@ -17,10 +17,6 @@ static uint32_t crc32(const uint8_t *at, const uint8_t *end)
     }
     return ~crc;
 }
-
-#if OIDO_FULL
-uint32_t oido_crc32(const uint8_t *at, const uint8_t *end) { return crc32(at, end); }
-#endif
 
 /* A field of 32 bits, saturated where a size_t has 16. */
 OIDO_SHARED size_t read_size(const uint8_t *at)
@@ -37,15 +33,15 @@ oido_err_t oido_container_check(const uint8_t *model, size_t bytes)
     }
     if (bytes < HEADER_BYTES) return OIDO_ERR_TRUNCATED;
     size_t version = read_size(model + VERSION_AT);
-    if (version == 0) return OIDO_ERR_MALFORMED;
+    if (OIDO_MALFORMED(version == 0)) return OIDO_ERR_MALFORMED;
     if (version > OIDO_FORMAT_VERSION) return OIDO_ERR_VERSION;
     size_t size = read_size(model + SIZE_AT);
     if (size > bytes) return OIDO_ERR_TRUNCATED;
-    if (size < HEADER_BYTES || size % 4 != 0) return OIDO_ERR_MALFORMED;
-    if (crc32(model + HEADER_BYTES, model + size) != oido_container_crc(model)) {
+    if (size < HEADER_BYTES || OIDO_MALFORMED(size % 4 != 0)) return OIDO_ERR_MALFORMED;
+    if (oido_crc32(model + HEADER_BYTES, model + size) != oido_container_crc(model)) {
         return OIDO_ERR_CHECKSUM;
     }
-    for (size_t left = size - HEADER_BYTES; left > 0;) {
+    for (size_t left = size - HEADER_BYTES; OIDO_MALFORMED(left > 0);) {
         if (left < SECTION_HEADER_BYTES) return OIDO_ERR_MALFORMED;
         size_t length = read_size(model + size - left + LENGTH_AT);
         left -= SECTION_HEADER_BYTES;
@@ -61,7 +57,8 @@ const uint8_t *oido_container_find(const uint8_t *model, uint32_t tag, uint8_t l
     for (const uint8_t *at = model + HEADER_BYTES; at < end;) {
         const uint8_t *payload = at + SECTION_HEADER_BYTES;
         size_t bytes = oido_section_bytes(payload);
-        if (rom_u32(at + TAG_AT) == tag) return bytes >= least_bytes ? payload : NULL;
+        bool is_short = OIDO_MALFORMED(bytes < least_bytes);
+        if (rom_u32(at + TAG_AT) == tag) return is_short ? NULL : payload;
         at = payload + round_up4(bytes);
     }
     return NULL;

@@ -7,6 +7,14 @@
 #define OIDO_TAG(a, b, c, d) \
     ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 
+/* Marks a check of a section's contents. Firmware whose one model this same code has validated on
+ * the PC may leave them out, with -DOIDO_TRUST_MODEL: the CRC still shows that it is that model. */
+#ifdef OIDO_TRUST_MODEL
+#define OIDO_MALFORMED(condition) (false && (condition))
+#else
+#define OIDO_MALFORMED(condition) (condition)
+#endif
+
 /* Checks the magic, version, size and CRC, and that the sections fill the file exactly. */
 oido_err_t oido_container_check(const uint8_t *model, size_t bytes);
 

@@ -1,23 +1,30 @@
-#include "oido_labels.h"
+/* The commands' texts. */
+#include "oido_stages.h"
 
-#include "enrol/oido_matcher.h"
-
+#define LABELS_TAG OIDO_TAG('L', 'A', 'B', 'L')
 enum { COUNT_AT = 0, FIRST_LABEL_AT = 2 };
 
 /* Each label is a byte of length, then its text. */
-const uint8_t *oido_labels_open(const uint8_t *model)
+static bool is_whole(const uint8_t *section)
 {
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('L', 'A', 'B', 'L'), FIRST_LABEL_AT);
-    if (!section || (!OIDO_FULL && rom_u16(section + COUNT_AT) == 0)) return NULL;
     const uint8_t *at = section + FIRST_LABEL_AT, *end = section + oido_section_bytes(section);
     for (uint16_t left = rom_u16(section + COUNT_AT); left > 0; left--) {
-        if (at == end || rom_u8(at) >= (size_t)(end - at)) return NULL;
+        if (at == end || rom_u8(at) >= (size_t)(end - at)) return false;
         at += 1 + rom_u8(at);
     }
-    return at == end ? section : NULL;
+    return at == end;
 }
 
-uint16_t oido_label_count(const oido_t *rec) { return (uint16_t)(oido_command_count(rec) + OIDO_WORD_COUNT(rec)); }
+const uint8_t *oido_labels_open(const uint8_t *model)
+{
+    const uint8_t *section = oido_container_find(model, LABELS_TAG, FIRST_LABEL_AT);
+    return OIDO_MALFORMED(!section || !is_whole(section)) ? NULL : section;
+}
+
+uint16_t oido_label_count(const oido_t *rec)
+{
+    return (uint16_t)(oido_command_count(rec) + OIDO_WORD_COUNT(rec));
+}
 
 size_t oido_label(const oido_t *rec, uint16_t label, size_t offset, char *text, size_t capacity)
 {

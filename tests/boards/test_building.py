@@ -39,6 +39,13 @@ def test_a_model_at_the_manifests_limits_would_fit(chip, tmp_path):
     assert board.max_memory_bytes <= free_ram_bytes + model.memory_bytes
 
 
+@needs("uno")
+def test_the_uno_has_flash_to_spare_and_still_records(tmp_path):
+    used = oido.build(tiny(), "uno", tmp_path / "firmware.elf")
+    assert CHIPS["uno"].flash_bytes - used.flash_bytes >= 512
+    assert b"send_samples" in (tmp_path / "firmware.elf").read_bytes()
+
+
 def test_a_model_that_does_not_fit_is_refused_before_any_tool_runs(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")
     model = large_model()

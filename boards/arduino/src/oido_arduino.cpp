@@ -19,11 +19,9 @@ static bool has_room_for_stack()
 
 size_t Text::copy(size_t offset, char *text, size_t capacity) const
 {
-#if OIDO_FULL
-    if (sentence_ && index_ == ALL_WORDS) return oido_text(&core_, sentence_, offset, text, capacity);
-    if (sentence_) return oido_slot(&core_, sentence_, index_, offset, text, capacity);
-#endif
-    return oido_label(&core_, index_, offset, text, capacity);
+    if (!OIDO_FULL || !sentence_) return oido_label(&core_, index_, offset, text, capacity);
+    if (index_ == ALL_WORDS) return oido_text(&core_, sentence_, offset, text, capacity);
+    return oido_slot(&core_, sentence_, index_, offset, text, capacity);
 }
 
 size_t Text::printTo(Print &out) const

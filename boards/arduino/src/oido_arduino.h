@@ -11,12 +11,10 @@ namespace oido {
 /* A command's text or a slot's value, for print and println. It is read from flash as it is printed. */
 class Text : public Printable {
 public:
-    Text(const oido_t &core, uint16_t label) : core_(core), index_(label) {}
-#if OIDO_FULL
     enum { ALL_WORDS = 65535 };
+    Text(const oido_t &core, uint16_t label) : core_(core), index_(label) {}
     Text(const oido_t &core, const oido_sentence_t &sentence, uint16_t slot)
         : core_(core), index_(slot), sentence_(&sentence) {}
-#endif
     size_t printTo(Print &out) const override;
 
     /* Whether it is exactly this text. A slot that was not filled is "". */
@@ -27,9 +25,7 @@ private:
 
     const oido_t &core_;
     uint16_t index_;
-#if OIDO_FULL
     const oido_sentence_t *sentence_ = nullptr;
-#endif
 };
 
 class Recognizer {
@@ -56,15 +52,13 @@ public:
     bool feed(const int16_t *samples, size_t count);
 
     /* The latest command. Labels are named in the model's header; confidence is 0 to 1000. */
-#if OIDO_FULL
-    Text command() const { return sentence_.count ? slot(Text::ALL_WORDS) : Text(core_, label_); }
-#else
-    Text command() const { return Text(core_, label_); }
-#endif
     uint16_t label() const { return label_; }
     uint16_t confidence() const { return confidence_; }
+#if !OIDO_FULL
+    Text command() const { return Text(core_, label_); }
+#else
+    Text command() const { return sentence_.count ? slot(Text::ALL_WORDS) : Text(core_, label_); }
 
-#if OIDO_FULL
     /* For a model from a grammar, whose labels are its public rules. Its header names the slots. */
     Text slot(uint16_t slot) const { return Text(core_, sentence_, slot); }
     bool enable(uint16_t label, bool enabled) { return started_ && oido_enable(&core_, label, enabled); }

@@ -1,27 +1,23 @@
-/* After the search: when a command has ended, the ranking of the choices, and the confidence. */
+/* The decision stage, the same after every decoder and the matcher: the confidence, the threshold
+ * and the sensitivity, the wake phrase's window, and which labels are enabled. */
 #ifndef OIDO_DECISION_H
 #define OIDO_DECISION_H
 
-#include "../oido_container.h"
+#include "../search/oido_decoder.h"
 
-/* The checked section, or NULL. */
-const uint8_t *oido_decision_open(const uint8_t *model);
+/* Whether the best choice clears the threshold. */
+bool oido_decision_passes(const oido_t *rec, const oido_hypothesis_t *best);
 
-/* For decoders. The first turns the search's units into those of the threshold and the confidence. */
-int16_t oido_decision_scaled(const oido_t *rec, int16_t score);
-int16_t oido_decision_threshold(const oido_t *rec);
-int16_t oido_decision_shift(const oido_t *rec); /* how far the sensitivity moves a threshold */
-uint16_t oido_decision_confidence(int16_t margin);
-int16_t oido_decision_rival_beam(const oido_t *rec);
-uint8_t oido_decision_hangover_frames(const oido_t *rec);
+/* Makes ready the result that a stream has come to, and shows it to the wake phrase. */
+void oido_decide_in_stream(oido_t *rec);
 
-/* In a stream, a command must score above this, in the search's units, to be a result at all. */
-int16_t oido_decision_least_score(const oido_t *rec);
+/* The optional wake phrase: one or more of the model's own commands in a row, which open a
+ * window in which commands are accepted. Opening fails only if it is malformed. */
+bool oido_wake_open(oido_wake_t *wake, const uint8_t *model, uint16_t label_count);
+void oido_wake_reset(oido_wake_t *wake);
+void oido_wake_tick(oido_wake_t *wake);
 
-/* Endpointing: whether the leading command has ended, with no longer one still under way. */
-bool oido_decision_endpoint(oido_t *rec);
-
-/* Whether the level has been steady long enough to stop decoding, with no result pending. */
-bool oido_decision_may_idle(const oido_t *rec, uint8_t steady_frames);
+/* Takes a confident command that lasted `frames`. Returns whether it falls in the window. */
+bool oido_wake_admits(oido_wake_t *wake, uint16_t label, uint16_t frames);
 
 #endif

@@ -1,4 +1,4 @@
-#include "oido_wake.h"
+#include "oido_decision.h"
 
 enum { WINDOW_FRAMES_AT = 0, PAUSE_FRAMES_AT = 2, WORDS_AT = 4, LABELS_AT = 6, MAX_WORDS = 8 };
 
@@ -9,16 +9,21 @@ OIDO_INLINE uint16_t word(const oido_wake_t *wake, size_t place)
     return rom_u16(wake->section + LABELS_AT + 2 * place);
 }
 
-bool oido_wake_open(oido_wake_t *wake, const uint8_t *model, uint16_t label_count)
+static bool is_whole(const oido_wake_t *wake, uint16_t label_count)
 {
-    wake->section = oido_container_find(model, OIDO_TAG('W', 'A', 'K', 'E'), 0);
-    if (!wake->section) return true;
     size_t bytes = oido_section_bytes(wake->section);
-    if (bytes <= LABELS_AT || words(wake) > MAX_WORDS || bytes != LABELS_AT + 2u * words(wake)) return false;
+    if (bytes <= LABELS_AT || words(wake) > MAX_WORDS) return false;
+    if (bytes != LABELS_AT + 2u * words(wake)) return false;
     for (size_t place = 0; place < words(wake); place++) {
         if (word(wake, place) >= label_count) return false;
     }
     return true;
+}
+
+bool oido_wake_open(oido_wake_t *wake, const uint8_t *model, uint16_t label_count)
+{
+    wake->section = oido_container_find(model, OIDO_TAG('W', 'A', 'K', 'E'), 0);
+    return !OIDO_MALFORMED(wake->section && !is_whole(wake, label_count));
 }
 
 void oido_wake_reset(oido_wake_t *wake)

@@ -1,14 +1,13 @@
 #include "oido_banks.h"
 
-#if OIDO_FULL
-
 enum { GENERATION_AT = 0, COMPLEMENT_AT = 4 };
 
 /* A newer format is whole too: it must not lose to an older bank, or be written over. */
 static bool is_whole(const oido_flash_t *flash, const uint8_t *bank)
 {
     if (rom_u32(bank + GENERATION_AT) != (uint32_t)~rom_u32(bank + COMPLEMENT_AT)) return false;
-    oido_err_t error = oido_container_check(bank + OIDO_BANK_HEAD_BYTES, oido_bank_room(flash));
+    size_t room = (size_t)oido_bank_room(flash);
+    oido_err_t error = oido_container_check(bank + OIDO_BANK_HEAD_BYTES, room);
     return error == OIDO_OK || error == OIDO_ERR_VERSION;
 }
 
@@ -61,5 +60,3 @@ void oido_bank_commit(oido_bank_writer_t *writer)
     write_word(writer, GENERATION_AT, generation);
     write_word(writer, COMPLEMENT_AT, ~generation);
 }
-
-#endif

@@ -1,7 +1,5 @@
 #include "oido_cutter.h"
 
-#if OIDO_FULL
-
 /* One unit of Q4 is 0.19 dB. */
 enum { DEPTH_Q4 = 138, NOISE_Q4 = 27, LEAST_DEPTH_Q4 = 32 };
 enum { NOISE_FRAMES = 16, KEPT_FRAMES = 3 };
@@ -71,7 +69,7 @@ static void lessen_colour(int8_t *pattern)
 /* Each frame of the pattern is the mean of its share of the word. */
 void oido_cutter_pattern(const oido_cutter_t *cutter, const oido_span_t *span, int8_t *pattern)
 {
-    size_t frames = span->first_age - span->last_age + 1u;
+    size_t frames = span->first_age + 1u - span->last_age;
     for (size_t from = 0; from < frames * OIDO_PATTERN_FRAMES; from += frames) {
         int32_t sums[OIDO_PATTERN_FEATURES] = {0};
         for (size_t at = from, next; at < from + frames; at = next) {
@@ -91,5 +89,3 @@ void oido_cutter_drop(oido_cutter_t *cutter)
     if (cutter->held > KEPT_FRAMES) cutter->held = KEPT_FRAMES;
     cutter->overflowed = false;
 }
-
-#endif

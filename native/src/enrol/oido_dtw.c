@@ -1,7 +1,5 @@
 #include "oido_dtw.h"
 
-#if OIDO_FULL
-
 enum { FRAMES = OIDO_PATTERN_FRAMES, FEATURES = OIDO_PATTERN_FEATURES };
 enum { BAND = 8 }; /* the most frames that a path may stray from the diagonal */
 enum { WARP_COST = 70 }; /* of a step that is not diagonal */
@@ -66,5 +64,3 @@ void oido_dtw_average(int8_t *mean, uint8_t count, const int8_t *take)
         last = steps[i][first] == DIAGONAL ? first - 1 : first;
     }
 }
-
-#endif

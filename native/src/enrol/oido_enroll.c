@@ -1,7 +1,6 @@
 /* The calls of oido_enroll.h: each change to the stored words writes them all anew. */
 #include <string.h>
 
-#include "../oido_labels.h"
 #include "oido_banks.h"
 #include "oido_matcher.h"
 #include "oido_words.h"

@@ -6,7 +6,7 @@
 
 #include "../decide/oido_decision.h"
 #include "../front/oido_front.h"
-#include "../oido_labels.h"
+#include "../oido_tuning.h"
 #include "oido_words.h"
 
 #if OIDO_FULL
@@ -20,7 +20,7 @@ enum { MOST_TAKES = 200, STRAY_SCORE = -2 * OIDO_SCORE_ONE, OVERLONG_PENALTY = 2
 
 static uint8_t frames_in(const oido_t *rec, uint32_t ms)
 {
-    uint32_t frames = ms / (oido_front_time_ms(&rec->front, 1) - oido_front_time_ms(&rec->front, 0));
+    uint32_t frames = ms / oido_front_hop_ms(&rec->front);
     return (uint8_t)(frames < OIDO_CUTTER_FRAMES / 4 ? frames : OIDO_CUTTER_FRAMES / 4);
 }
 
@@ -43,15 +43,6 @@ static void reset(oido_t *rec)
     work->has_heard = work->speaking = work->matching = rec->words.answers = false;
 }
 
-/* The search's best so far, though it has not been reported. */
-static bool peek_at_search(oido_t *rec, oido_result_t *result)
-{
-    rec->ready = true;
-    bool has_one = oido_result(rec, 0, result);
-    rec->ready = false;
-    return has_one;
-}
-
 static void match_next(oido_t *rec)
 {
     oido_matching_t *work = rec->words.work;
@@ -66,7 +57,7 @@ static void match_next(oido_t *rec)
     work->matching = ++work->matched < rec->words.count;
 }
 
-static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result)
+static bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *word)
 {
     const oido_matching_t *work = rec->words.work;
     if (rank >= work->choice_count) return false;
@@ -74,35 +65,40 @@ static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result)
     int nearness = work->choice_count > 1 ? work->choices[1].score - USUAL_RUNNER_UP : 0;
     int16_t doubt = clamp16((int16_t)(nearness / 2), -MOST_DOUBT, MOST_DOUBT);
     int16_t rival = work->choice_count > 1 ? (int16_t)(work->choices[rank == 0].score - doubt) : 0;
-    result->score = (int16_t)(work->choices[rank].score - doubt);
-    int16_t margin = (int16_t)(result->score - (rival > 0 ? rival : 0));
-    result->start_ms = oido_front_time_ms(&rec->front, work->start_frame);
-    result->end_ms = oido_front_time_ms(&rec->front, work->end_frame);
-    result->label = (uint16_t)(oido_command_count(rec) + work->choices[rank].index);
-    result->confidence = oido_decision_confidence(margin);
-    result->accepted = rank == 0 && !rec->unheeded && margin >= oido_decision_shift(rec);
+    word->score = (int16_t)(work->choices[rank].score - doubt);
+    word->margin = (int16_t)(word->score - (rival > 0 ? rival : 0));
+    /* Even odds suffice, whatever threshold was fitted for the model's own commands. */
+    word->evidence = saturate16((int32_t)word->margin + oido_tuned_score(rec, OIDO_THRESHOLD_AT));
+    word->end_frame = work->end_frame;
+    word->frames = (uint16_t)(work->end_frame - work->start_frame);
+    word->age_frames = (uint16_t)(rec->search.frame - work->start_frame);
+    word->label = (uint16_t)(oido_command_count(rec) + work->choices[rank].index);
     return true;
 }
 
-/* Whether the best word is the result, and not what the search has. */
+/* Whether the best word is the result, and not what the decoder has so far. */
 static bool wins(oido_t *rec)
 {
-    oido_result_t word, command;
-    if (!describe(rec, 0, &word)) return false;
-    if (peek_at_search(rec, &command)) {
-        if (rec->mode == OIDO_LISTEN && !word.accepted) return false;
-        if (word.accepted == command.accepted ? word.score < command.score : command.accepted) return false;
+    oido_hypothesis_t word, command;
+    if (!hypothesis_of(rec, 0, &word)) return false;
+    if (rec->decoder->hypothesis(rec, 0, &command)) {
+        bool passes = oido_decision_passes(rec, &word);
+        bool command_passes = oido_decision_passes(rec, &command);
+        if (rec->mode == OIDO_LISTEN && !passes) return false;
+        if (passes == command_passes ? word.score < command.score : command_passes) return false;
     }
-    oido_reset_search(rec);
+    rec->decoder->reset(rec);
     return rec->words.answers = true;
 }
 
 static void add_take(oido_t *rec)
 {
     oido_matching_t *work = rec->words.work;
-    oido_result_t command;
-    if (peek_at_search(rec, &command) && command.accepted) work->like_command = command.label;
-    oido_reset_search(rec);
+    oido_hypothesis_t command;
+    if (rec->decoder->hypothesis(rec, 0, &command) && oido_decision_passes(rec, &command)) {
+        work->like_command = command.label;
+    }
+    rec->decoder->reset(rec);
     if (!work->is_sound || work->overlong || work->takes == MOST_TAKES) return;
     if (rec->mode == OIDO_LISTEN && work->takes > 0 &&
         oido_word_score(work->mean, oido_enroll_spread(work), work->heard) < STRAY_SCORE) {
@@ -182,19 +178,30 @@ static bool finish(oido_t *rec, bool found)
     return wins(rec) || found;
 }
 
-static const uint8_t *name(const oido_t *rec, uint16_t index) { return oido_word_at(rec, index) + OIDO_WORD_NAME_AT; }
+static void drop_result(oido_t *rec) { rec->words.answers = false; }
 
-static void do_nothing(oido_t *rec) { (void)rec; }
+static const uint8_t *name(const oido_t *rec, uint16_t index)
+{
+    return oido_word_at(rec, index) + OIDO_WORD_NAME_AT;
+}
+
+static oido_err_t open_none(oido_t *rec, oido_arena_t *arena)
+{
+    return (void)rec, (void)arena, OIDO_OK;
+}
+
 static bool count_frame(oido_t *rec) { return rec->search.frame++, false; }
 static bool is_never_busy(const oido_t *rec) { return (void)rec, false; }
 
-static bool describe_nothing(const oido_t *rec, uint16_t rank, oido_result_t *result, oido_sentence_t *sentence)
+static bool no_hypothesis(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
 {
-    return (void)rec, (void)rank, (void)result, (void)sentence, false;
+    return (void)rec, (void)rank, (void)hypothesis, false;
 }
 
-static const oido_searcher_t no_searcher = {do_nothing, count_frame, count_frame, is_never_busy, do_nothing};
-static const oido_decoder_t no_search = {NULL, &no_searcher, describe_nothing};
-const oido_matcher_t oido_matcher_dtw = {open_matcher, reset, take_frame, finish, is_busy, describe, name, &no_search};
+static const oido_decoder_t no_search = {
+    open_none,      oido_skip_step, count_frame,   count_frame, is_never_busy,
+    oido_skip_step, oido_skip_step, no_hypothesis, NULL};
+const oido_matcher_t oido_matcher_dtw = {
+    open_matcher, reset, take_frame, finish, is_busy, drop_result, hypothesis_of, name, &no_search};
 
 #endif

@@ -2,11 +2,10 @@
 #ifndef OIDO_WORDS_H
 #define OIDO_WORDS_H
 
-#include "../oido_container.h"
 #include "oido_cutter.h"
 #include "oido_enroll.h"
+#include "oido_matcher.h"
 
-#define OIDO_WORDS_TAG OIDO_TAG('W', 'O', 'R', 'D')
 enum { OIDO_EAR_BYTES = 20, OIDO_WORDS_COUNT_AT = OIDO_EAR_BYTES, OIDO_FIRST_WORD_AT = OIDO_EAR_BYTES + 4 };
 enum { OIDO_WORD_SPREAD_AT = OIDO_PATTERN_BYTES, OIDO_WORD_NAME_AT = OIDO_WORD_SPREAD_AT + 2 };
 enum { OIDO_MOST_WORDS = 1000 }; /* in a section */

@@ -2,27 +2,23 @@
 #include "oido_front.h"
 
 #include "../kernels/oido_kernels.h"
-#include "oido_noise.h"
 
-enum {
-    SAMPLE_RATE_AT = 0,
-    WINDOW_SAMPLES_AT = 2,
-    HOP_SAMPLES_AT = 4,
-    LEAST_PEAK_Q4_AT = 6,
-    RANGE_Q4_AT = 8,
-    PEAK_DECAY_Q8_AT = 9,
-    FIRST_BIN_AT = 10,
-    BANDS_AT = 11,
-    CEPSTRA_AT = 12,
-    NOISE_DEPTH_Q4_AT = 13,
-    NOISE_RISE_Q8_AT = 14,
-    CHANNEL_CEPSTRA_AT = 15,
-    WINDOW_AT = OIDO_FRONT_HEAD_BYTES
-};
-enum { MAX_BANDS = 40, ENERGY_FEATURES = OIDO_ENERGY_FEATURES, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
-
+enum { SAMPLE_RATE_AT = 0, WINDOW_SAMPLES_AT = 2, HOP_SAMPLES_AT = 4 };
+enum { LEAST_PEAK_Q4_AT = 6, RANGE_Q4_AT = 8, PEAK_DECAY_Q8_AT = 9 };
+enum { FIRST_BIN_AT = 10, BANDS_AT = 11, CEPSTRA_AT = 12 };
+enum { NOISE_DEPTH_Q4_AT = 13, NOISE_RISE_Q8_AT = 14, CHANNEL_CEPSTRA_AT = 15 };
+enum { WINDOW_AT = OIDO_FRONT_HEAD_BYTES, ENERGY_FEATURES = OIDO_ENERGY_FEATURES };
+enum { MAX_BANDS = 40, MAX_SHIFT = 14, LEVEL_LIMIT_Q4 = 512 };
 enum { SPEECH_ABOVE_NOISE_Q4 = 96, SPEECH_BELOW_PEAK_Q3 = 32, COLOURLESS_BELOW_PEAK_Q3 = 80 };
 enum { CHANNEL_BITS = 9, CHANNEL_LIMIT_Q8 = 40 * 256 };
+
+#if OIDO_FULL
+#define ANALYSER_OF(front) ((front)->analyser)
+#define PLAIN_OF(front) ((front)->plain)
+#else
+#define ANALYSER_OF(front) ((const oido_analyser_t *)NULL)
+#define PLAIN_OF(front) NULL
+#endif
 
 static const uint8_t *cosines(const oido_front_t *front)
 {
@@ -43,18 +39,35 @@ static uint16_t overlap_samples(const oido_front_t *front)
 /* 8 or 16 samples make a millisecond. */
 static uint8_t millisecond_bits(uint16_t sample_rate) { return sample_rate == 8000 ? 3 : 4; }
 
-OIDO_INLINE bool open_framing(oido_front_t *front, const uint8_t *section)
+static bool has_framing(const uint8_t *section)
 {
     uint16_t rate = rom_u16(section + SAMPLE_RATE_AT), hop = rom_u16(section + HOP_SAMPLES_AT);
     int16_t least_peak_q4 = rom_i16(section + LEAST_PEAK_Q4_AT);
-    front->section = section;
-    front->window_samples = rom_u16(section + WINDOW_SAMPLES_AT);
-    if (rate != 8000 && rate != 16000) return false;
-    if (hop == 0 || hop > front->window_samples || hop % (1u << millisecond_bits(rate)) != 0) return false;
+    if ((rate != 8000 && rate != 16000) || hop % (1u << millisecond_bits(rate)) != 0) return false;
+    if (hop == 0 || hop > rom_u16(section + WINDOW_SAMPLES_AT)) return false;
     return least_peak_q4 >= -LEVEL_LIMIT_Q4 && least_peak_q4 <= LEVEL_LIMIT_Q4;
 }
 
-OIDO_INLINE void take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors, oido_arena_t *arena)
+static bool has_mel_tables(const oido_front_t *front)
+{
+    const uint8_t *section = front->section;
+    uint16_t window = front->window_samples, end_bin = rom_u8(section + FIRST_BIN_AT);
+    uint8_t bands = rom_u8(section + BANDS_AT), cepstra = rom_u8(section + CEPSTRA_AT);
+    uint8_t channel = rom_u8(section + CHANNEL_CEPSTRA_AT);
+    if ((window != 256 && window != 512) || end_bin == 0 || channel > cepstra) return false;
+    if (bands == 0 || bands > MAX_BANDS || bands % 4 != 0 || cepstra > bands) return false;
+    size_t bytes = WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel;
+    if (oido_section_bytes(section) != bytes) return false;
+    for (const uint8_t *weight = section + WINDOW_AT; weight != cosines(front); weight += 2) {
+        if (rom_u16(weight) > OIDO_WINDOW_MAX) return false;
+    }
+    const uint8_t *steps = band_steps(front);
+    for (uint8_t i = 0; i <= bands; i++) end_bin = (uint16_t)(end_bin + rom_u8(steps++));
+    return end_bin <= window / 2;
+}
+
+void oido_front_take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors,
+                            oido_arena_t *arena)
 {
     front->frame_size = (uint8_t)(ENERGY_FEATURES + cepstra);
     front->samples = oido_arena_take(arena, front->window_samples, sizeof(int16_t));
@@ -65,33 +78,14 @@ OIDO_INLINE void take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floor
 
 bool oido_front_open(oido_front_t *front, const uint8_t *model, oido_arena_t *arena)
 {
-#if OIDO_FULL
-    front->plain = NULL;
-    if (front->analyser) {
-        const uint8_t *own = oido_container_find(model, front->analyser->tag, WINDOW_AT);
-        return own && open_framing(front, own) && front->analyser->open(front, own, arena);
-    }
-#endif
-    const uint8_t *section = oido_container_find(model, OIDO_TAG('M', 'E', 'L', ' '), WINDOW_AT);
-    if (!section || !open_framing(front, section)) return false;
-    uint16_t window = front->window_samples;
-    uint8_t bands = rom_u8(section + BANDS_AT), cepstra = rom_u8(section + CEPSTRA_AT);
-    if (window != 256 && window != 512) return false;
-    if (bands == 0 || bands > MAX_BANDS || bands % 4 != 0 || cepstra > bands) return false;
-    uint8_t channel = rom_u8(section + CHANNEL_CEPSTRA_AT);
-    if (channel > cepstra) return false;
-    if (oido_section_bytes(section) != WINDOW_AT + window + (cepstra + 1u) * bands + 1 + channel) return false;
-
-    for (const uint8_t *weight = section + WINDOW_AT; weight != cosines(front); weight += 2) {
-        if (rom_u16(weight) > OIDO_WINDOW_MAX) return false;
-    }
-    uint16_t end_bin = rom_u8(section + FIRST_BIN_AT);
-    if (end_bin == 0) return false;
-    const uint8_t *steps = band_steps(front);
-    for (uint8_t i = 0; i <= bands; i++) end_bin = (uint16_t)(end_bin + rom_u8(steps++));
-    if (end_bin > window / 2) return false;
-
-    take_memory(front, cepstra, (uint8_t)(bands + channel), arena);
+    uint32_t tag = ANALYSER_OF(front) ? ANALYSER_OF(front)->tag : OIDO_TAG('M', 'E', 'L', ' ');
+    const uint8_t *section = front->section = oido_container_find(model, tag, WINDOW_AT);
+    if (OIDO_MALFORMED(!section || !has_framing(section))) return false;
+    front->window_samples = rom_u16(section + WINDOW_SAMPLES_AT);
+    if (ANALYSER_OF(front)) return ANALYSER_OF(front)->open(front, section, arena);
+    if (OIDO_MALFORMED(!has_mel_tables(front))) return false;
+    uint8_t floors = (uint8_t)(rom_u8(section + BANDS_AT) + rom_u8(section + CHANNEL_CEPSTRA_AT));
+    oido_front_take_memory(front, rom_u8(section + CEPSTRA_AT), floors, arena);
     return true;
 }
 
@@ -170,7 +164,7 @@ OIDO_OUTLINE void remove_channel(oido_front_t *front, bool is_speech)
 
 /* Writes the frame's energy features. Returns the level below which all is dropped: what lies far
  * below the peak is noise in one room and silence in another. */
-static int16_t take_energy(oido_front_t *front, int16_t energy_q4)
+int16_t oido_front_take_energy(oido_front_t *front, int16_t energy_q4)
 {
     int16_t peak_q4 = track_peak_q4(front, energy_q4);
     int16_t least_q4 = (int16_t)(peak_q4 - rom_u8(front->section + RANGE_Q4_AT));
@@ -191,45 +185,28 @@ OIDO_OUTLINE int16_t measure_bands(oido_front_t *front, int16_t gain_q4)
     int16_t energy_q4 = oido_band_levels(levels_q4, bands, (const oido_bin_t *)(const void *)front->samples,
                                          front->window_samples / 2, rom_u8(section + FIRST_BIN_AT),
                                          band_steps(front));
-    const oido_noise_t noise = {gain_q4, take_energy(front, (int16_t)(energy_q4 - gain_q4)),
-                                rom_u8(section + NOISE_DEPTH_Q4_AT), rom_u8(section + NOISE_RISE_Q8_AT),
-                                !front->has_frame};
+    int16_t least_q4 = oido_front_take_energy(front, (int16_t)(energy_q4 - gain_q4));
+    const oido_noise_t noise = {gain_q4, least_q4, rom_u8(section + NOISE_DEPTH_Q4_AT),
+                                rom_u8(section + NOISE_RISE_Q8_AT), !front->has_frame};
     return oido_noise_suppress((uint8_t *)front->samples, levels_q4, front->floors_q8, bands, &noise);
 }
 
-#if OIDO_FULL
 uint8_t oido_front_headroom_bits(const oido_front_t *front) { return headroom_bits(front); }
-int16_t oido_front_take_energy(oido_front_t *front, int16_t energy_q4) { return take_energy(front, energy_q4); }
-
-void oido_front_take_memory(oido_front_t *front, uint8_t cepstra, uint8_t floors, oido_arena_t *arena)
-{
-    take_memory(front, cepstra, floors, arena);
-}
-#endif
-
-OIDO_INLINE void keep_plain(oido_front_t *front)
-{
-#if OIDO_FULL
-    for (size_t i = 0; front->plain && i < front->frame_size; i++) front->plain[i] = front->frame[i];
-#endif
-    (void)front;
-}
 
 static void make_frame(oido_front_t *front)
 {
-#if OIDO_FULL
-    if (front->analyser) {
-        front->analyser->analyse(front);
-        keep_plain(front);
-        front->has_frame = true;
-        return;
+    int16_t clearest_q4 = 0;
+    int8_t *plain = PLAIN_OF(front);
+    if (ANALYSER_OF(front)) {
+        ANALYSER_OF(front)->analyse(front);
+    } else {
+        clearest_q4 = measure_bands(front, power_spectrum(front));
+        oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES),
+                 cosines(front), (uint8_t *)front->samples, rom_u8(front->section + BANDS_AT));
     }
-#endif
-    int16_t clearest_q4 = measure_bands(front, power_spectrum(front));
-    oido_dct(front->frame + ENERGY_FEATURES, (uint8_t)(front->frame_size - ENERGY_FEATURES), cosines(front),
-             (const uint8_t *)front->samples, rom_u8(front->section + BANDS_AT));
-    keep_plain(front);
-    remove_channel(front, clearest_q4 > SPEECH_ABOVE_NOISE_Q4 && front->frame[0] > -SPEECH_BELOW_PEAK_Q3);
+    for (size_t i = 0; plain && i < front->frame_size; i++) plain[i] = front->frame[i];
+    bool is_speech = clearest_q4 > SPEECH_ABOVE_NOISE_Q4 && front->frame[0] > -SPEECH_BELOW_PEAK_Q3;
+    if (!ANALYSER_OF(front)) remove_channel(front, is_speech);
     front->has_frame = true;
 }
 
@@ -251,9 +228,17 @@ uint16_t oido_front_sample_rate(const oido_front_t *front)
     return rom_u16(front->section + SAMPLE_RATE_AT);
 }
 
+OIDO_SHARED uint16_t milliseconds(const oido_front_t *front, uint16_t samples)
+{
+    return samples >> millisecond_bits(oido_front_sample_rate(front));
+}
+
+uint16_t oido_front_hop_ms(const oido_front_t *front)
+{
+    return milliseconds(front, rom_u16(front->section + HOP_SAMPLES_AT));
+}
+
 uint32_t oido_front_time_ms(const oido_front_t *front, uint32_t frame)
 {
-    uint8_t bits = millisecond_bits(oido_front_sample_rate(front));
-    uint16_t hop_ms = rom_u16(front->section + HOP_SAMPLES_AT) >> bits, lead_ms = overlap_samples(front) / 2 >> bits;
-    return frame * hop_ms + lead_ms;
+    return frame * oido_front_hop_ms(front) + milliseconds(front, overlap_samples(front) / 2);
 }

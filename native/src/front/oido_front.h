@@ -33,8 +33,28 @@ OIDO_INLINE bool oido_front_full(const oido_front_t *front) { return front->fill
 void oido_front_advance(oido_front_t *front, bool analyse);
 
 uint16_t oido_front_sample_rate(const oido_front_t *front);
+uint16_t oido_front_hop_ms(const oido_front_t *front);
 
 /* When the hop at the middle of a frame's window begins. */
 uint32_t oido_front_time_ms(const oido_front_t *front, uint32_t frame);
+
+/* The voice-activity gate reads the samples alone, so while it is shut the chip skips the FFT.
+ * It takes a full window, and returns the frames (255 at most) since the level left its floor. */
+void oido_gate_reset(oido_gate_t *gate);
+uint8_t oido_gate_steady_frames(oido_gate_t *gate, const int16_t *differences, uint16_t count);
+
+/* Tracks each band's noise floor, and turns down what does not rise above it. */
+typedef struct {
+    int16_t gain_q4;  /* that the front end applied to this window */
+    int16_t least_q4; /* no level counts as lower */
+    uint8_t depth_q4; /* how far plain noise is turned down */
+    uint8_t rise_q8;  /* how fast a floor may rise, in each frame */
+    bool first_frame;
+} oido_noise_t;
+
+/* Takes the bands' levels, less `gain_q4`, and gives what is left of each above `least_q4`.
+ * Returns how far the clearest band stands above its floor. */
+int16_t oido_noise_suppress(uint8_t *heights_q4, const int16_t *levels_q4, int16_t *floors_q8,
+                            uint8_t bands, const oido_noise_t *noise);
 
 #endif

@@ -1,11 +1,8 @@
-#include "oido_gate.h"
+#include "oido_front.h"
 
-enum {
-    SPANS = 64,        /* in a window, of 4 or 8 samples each */
-    HISS = 2 * SPANS,  /* a level below this is the converter's own noise */
-    FOLLOW_BITS = 4,
-    RISE_BITS = 7      /* the floor rises by 1/128 a frame at most: 3 dB a second */
-};
+enum { SPANS = 64 };                     /* in a window, of 4 or 8 samples each */
+enum { HISS = 2 * SPANS };               /* a level below this is the converter's own noise */
+enum { FOLLOW_BITS = 4, RISE_BITS = 7 }; /* the floor rises 1/128 a frame at most: 3 dB a second */
 
 void oido_gate_reset(oido_gate_t *gate)
 {

@@ -1,4 +1,4 @@
-#include "oido_noise.h"
+#include "oido_front.h"
 
 enum { FOLLOW_BITS = 3 };
 

@@ -16,18 +16,10 @@ uint8_t oido_vq_delay_frames(const uint8_t *section);
 
 /* `history` holds OIDO_TAPS values for each feature, newest first, aligned to 4 bytes. */
 void oido_vq_prime(int8_t *history, const int8_t *frame, uint8_t frame_size);
-void oido_vq_push(int8_t *history, const int8_t *frame, uint8_t frame_size);
 
 oido_vq_cursor_t oido_vq_begin(const uint8_t *section);
 
 /* The next stream's nearest code, counted over the codes of all streams. */
 uint16_t oido_vq_next(oido_vq_cursor_t *cursor, const int8_t *history);
-
-/* The same for the next `count` streams, at least one, as offsets in a table of rows. */
-void oido_vq_next_rows(size_t *rows, uint8_t count, oido_vq_cursor_t *cursor, const int8_t *history,
-                       size_t row_bytes);
-
-/* One dimension of a stream: `taps` (in flash) over one feature's history. */
-int8_t oido_vq_project(const uint8_t *taps, const int8_t *history);
 
 #endif

@@ -4,6 +4,7 @@
 enum { MAX_DEPTH = 8 };     /* of arcs in a row that take no time: a word, and an n-gram's back-offs */
 enum { SHARED_FRAMES = 4 }; /* that neighbouring sentences may have in common */
 enum { PATIENCE = 3 };      /* a pause in an utterance may be so many times one in a stream */
+enum { ARC_PLACES = 256 };  /* a place is an arc's index times this, plus a state of its unit */
 
 typedef struct {
     oido_beam_t *beam;
@@ -39,7 +40,7 @@ static bool is_enabled(const oido_beam_t *beam, uint16_t symbol)
 static bool overlaps_best(const oido_beam_t *beam, const oido_path_t *path)
 {
     uint16_t start = path->record == OIDO_NONE ? path->began : oido_history_start(&beam->history, path->record);
-    return (uint16_t)((uint16_t)beam->history.endings->frame - SHARED_FRAMES - start) < 0x8000u;
+    return oido_frames_between(start, beam->history.endings->frame - SHARED_FRAMES) <= INT16_MAX;
 }
 
 OIDO_INLINE bool reach(const step_t *step, oido_path_t path, uint32_t place, int32_t gain)
@@ -61,7 +62,7 @@ static bool end_sentence(const step_t *step, const oido_path_t *path, const oido
     int32_t score = path->score + arc->weight;
     if (path->record == OIDO_NONE || !is_enabled(step->beam, arc->what)) return false;
     if (step->stream && (score <= 0 || (history->ending_count && !overlaps_best(step->beam, path)))) return false;
-    uint16_t ago = (uint16_t)((uint16_t)step->frame - history->records[path->record].end);
+    uint16_t ago = oido_frames_between(history->records[path->record].end, step->frame);
     oido_history_offer(history, (oido_ending_t){step->frame - ago, score, path->record, arc->what});
     return true;
 }
@@ -98,8 +99,8 @@ static void expand(const step_t *step, oido_path_t path, uint32_t node)
             top--;
             continue;
         }
-        uint32_t place = top->path.place++ << 8;
-        oido_arc_t arc = oido_arc(&beam->grammar, place >> 8);
+        uint32_t place = top->path.place++ * ARC_PLACES;
+        oido_arc_t arc = oido_arc(&beam->grammar, place / ARC_PLACES);
         top->done = arc.last;
         if (arc.kind == OIDO_ARC_END) {
             top->led_somewhere |= end_sentence(step, &top->path, &arc);
@@ -122,15 +123,15 @@ static void expand(const step_t *step, oido_path_t path, uint32_t node)
 static void advance(const step_t *step, oido_path_t path)
 {
     const oido_grammar_t *grammar = &step->beam->grammar;
-    oido_arc_t arc = oido_arc(grammar, path.place >> 8);
-    uint16_t age = (uint16_t)((uint16_t)step->frame - path.began);
+    oido_arc_t arc = oido_arc(grammar, path.place / ARC_PLACES);
+    uint16_t age = oido_frames_between(path.began, step->frame);
     if (arc.kind == OIDO_ARC_PAUSE) {
         if (step->pdf_scores && age < arc.what * (step->stream ? 1 : PATIENCE)) reach(step, path, path.place, step->pause);
         path.began = (uint16_t)step->frame;
         expand(step, path, arc.target);
         return;
     }
-    size_t state = (size_t)arc.what + (uint8_t)path.place;
+    size_t state = arc.what + (size_t)path.place % ARC_PLACES;
     const uint8_t *moves = oido_unit_state(grammar, state);
     int16_t stay = rom_i16(moves + OIDO_MOVE_STAY_AT), onward = rom_i16(moves + OIDO_MOVE_STEP_AT);
     int16_t leave = rom_i16(moves + OIDO_MOVE_LEAVE_AT);
@@ -200,7 +201,7 @@ void oido_beam_guess(oido_beam_t *beam, uint32_t frame)
     oido_path_t path = *beam->best_ever;
     if (beam->history.ending_count > 0 || path.score == INT32_MIN) return;
     collect(beam, 0);
-    oido_arc_t arc = oido_arc(&beam->grammar, path.place >> 8);
+    oido_arc_t arc = oido_arc(&beam->grammar, path.place / ARC_PLACES);
     for (uint16_t left = OIDO_MAX_WORDS * 256u; left > 0 && arc.kind != OIDO_ARC_END; left--) {
         if (arc.kind == OIDO_ARC_WORD && !end_word(&step, &path, arc.what)) return;
         arc = oido_arc(&beam->grammar, arc.target);

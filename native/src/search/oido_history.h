@@ -22,6 +22,12 @@ struct oido_ending {
     uint16_t symbol;
 };
 
+/* Paths and records keep only the low half of a frame's number, so the difference wraps. */
+OIDO_INLINE uint16_t oido_frames_between(uint32_t from, uint32_t to)
+{
+    return (uint16_t)(to - from);
+}
+
 void oido_history_open(oido_history_t *history, const oido_grammar_t *grammar, oido_arena_t *arena);
 void oido_history_reset(oido_history_t *history);
 

@@ -60,26 +60,42 @@ static uint32_t look_up(const oido_t *rec, const oido_sentence_t *sentence)
     return 0;
 }
 
-/* The choices are the directory's names. If other letters fit better, the first is not accepted, and
- * has those letters as its words. Only if no name fits at all are they a choice themselves. */
-static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result, oido_sentence_t *sentence)
+/* The choices are the directory's names. If other letters fit better, the first is not accepted,
+ * and has those letters as its words. Only if no name fits at all are they a choice themselves. */
+static uint16_t ending_of(const oido_history_t *history, uint16_t rank)
 {
-    const oido_history_t *history = &rec->beam.history;
-    uint16_t index = rank;
-    for (uint16_t at = 0; at <= rank && at < history->ending_count && history->ending_count > 1; at++) {
+    uint16_t index = rank, count = history->ending_count;
+    for (uint16_t at = 0; at <= rank && at < count && count > 1; at++) {
         if (history->endings[at].symbol == history->lone_symbol) index++;
     }
-    if (!oido_decoder_grammar.describe(rec, index, result, sentence)) return false;
+    return index;
+}
+
+static bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
+{
+    const oido_history_t *history = &rec->beam.history;
+    uint16_t index = ending_of(history, rank);
+    if (!oido_decoder_grammar.hypothesis(rec, index, hypothesis)) return false;
     bool is_listed = history->endings[index].symbol != history->lone_symbol;
-    if (result && !is_listed) *result = (oido_result_t){result->start_ms, result->end_ms, 0, INT16_MIN, 0, false};
-    if (sentence && is_listed) {
-        uint32_t name = look_up(rec, sentence);
-        if (rank == 0) oido_decoder_grammar.describe(rec, 0, NULL, sentence);
-        sentence->name = name;
-    }
+    if (!is_listed) hypothesis->label = 0, hypothesis->score = hypothesis->margin = INT16_MIN;
+    if (!is_listed || index > 0) hypothesis->evidence = INT16_MIN;
     return true;
 }
 
-const oido_decoder_t oido_decoder_names = {open_names, &oido_sentence_search, describe};
+static bool sentence_of(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
+{
+    const oido_history_t *history = &rec->beam.history;
+    uint16_t index = ending_of(history, rank);
+    if (!oido_decoder_grammar.sentence(rec, index, sentence)) return false;
+    if (history->endings[index].symbol == history->lone_symbol) return true;
+    uint32_t name = look_up(rec, sentence);
+    if (rank == 0) oido_decoder_grammar.sentence(rec, 0, sentence);
+    sentence->name = name;
+    return true;
+}
+
+const oido_decoder_t oido_decoder_names = {
+    open_names, oido_sentences_reset, oido_sentences_take_frame, oido_sentences_finish,
+    oido_sentences_is_busy, oido_skip_step, oido_sentences_drop_result, hypothesis_of, sentence_of};
 
 #endif

@@ -2,14 +2,8 @@
 
 #include "../kernels/oido_kernels.h"
 
-enum {
-    NODES_AT = 0,
-    ARCS_AT = 2,
-    STATES_AT = 4,
-    BACKGROUND_PDFS_AT = 6,
-    MAX_FRAMES_AT = 8,
-    FIRST_ARC_AT = 12
-};
+enum { NODES_AT = 0, ARCS_AT = 2, STATES_AT = 4, BACKGROUND_PDFS_AT = 6, MAX_FRAMES_AT = 8 };
+enum { FIRST_ARC_AT = 12 };
 enum { FROM_AT = 0, TO_AT = 2, WEIGHT_AT = 4, LENGTH_AT = 6, ARC_BYTES = 8 };
 enum { WEIGHT_LIMIT = 4000 };
 enum { SHARED_FRAMES = 3 }; /* that neighbouring commands may have in common */
@@ -45,25 +39,31 @@ OIDO_OUTLINE bool check_arcs(const oido_search_t *search)
     return states_left == 0;
 }
 
-bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
-                      uint16_t label_count, oido_arena_t *arena)
+static bool is_whole(const oido_search_t *search, uint16_t pdf_count)
 {
-    search->section = oido_container_find(model, OIDO_TAG('G', 'R', 'P', 'H'), FIRST_ARC_AT);
-    search->label_count = label_count;
-    if (!search->section) return false;
-    uint16_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
     uint16_t backgrounds = field(search, BACKGROUND_PDFS_AT);
-    if (nodes == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
+    if (field(search, NODES_AT) == 0 || backgrounds == 0 || backgrounds > pdf_count) return false;
     if (field(search, MAX_FRAMES_AT) > OIDO_MOST_FRAMES) return false;
     size_t bytes = oido_section_bytes(search->section);
     uint32_t arc_bytes = (uint32_t)field(search, ARCS_AT) * ARC_BYTES;
-    if (bytes - FIRST_ARC_AT != arc_bytes + (uint32_t)states * OIDO_STATE_BYTES || !check_arcs(search)) return false;
-    for (const uint8_t *state = first_state(search); state < search->section + bytes; state += OIDO_STATE_BYTES) {
+    uint32_t state_bytes = (uint32_t)field(search, STATES_AT) * OIDO_STATE_BYTES;
+    if (bytes - FIRST_ARC_AT != arc_bytes + state_bytes || !check_arcs(search)) return false;
+    const uint8_t *end = search->section + bytes;
+    for (const uint8_t *state = first_state(search); state < end; state += OIDO_STATE_BYTES) {
         if (rom_u16(state + OIDO_STATE_PDF_AT) % OIDO_MAX_PDFS >= pdf_count) return false;
     }
+    return true;
+}
+
+bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
+                      oido_arena_t *arena)
+{
+    search->section = oido_container_find(model, OIDO_TAG('G', 'R', 'P', 'H'), FIRST_ARC_AT);
+    if (OIDO_MALFORMED(!search->section || !is_whole(search, pdf_count))) return false;
+    uint16_t nodes = field(search, NODES_AT), states = field(search, STATES_AT);
     search->tokens = oido_arena_take(arena, states, sizeof(oido_token_t));
     oido_arena_take(arena, nodes, 2 * sizeof(oido_token_t)); /* which follow the states' */
-    search->choices = oido_arena_take(arena, label_count, sizeof(oido_choice_t));
+    search->choices = oido_arena_take(arena, search->label_count, sizeof(oido_choice_t));
     return true;
 }
 
@@ -178,11 +178,23 @@ void oido_search_drop_choices(oido_search_t *search)
     search->leader = search->choices;
 }
 
-void oido_search_drop_overlapping(oido_search_t *search)
+void oido_search_drop_leader(oido_search_t *search)
 {
     uint16_t age = overlap_age(search);
     oido_token_t *token = search->tokens;
     for (size_t left = live_tokens(search); left > 0; left--, token++) {
         if (age_of(*token) > age) *token = OIDO_DEAD;
     }
+    oido_search_drop_choices(search);
+}
+
+const oido_choice_t *oido_search_next_choice(const oido_search_t *search, const oido_choice_t *at)
+{
+    const oido_choice_t *next = NULL, *other = search->choices;
+    int16_t above = at->score, best = OIDO_NO_SCORE;
+    for (size_t left = search->label_count; left > 0; left--, other++) {
+        bool follows = other->score < above || (other->score == above && other > at);
+        if (follows && other->score > best) best = other->score, next = other;
+    }
+    return next;
 }

@@ -10,8 +10,9 @@
 
 #define OIDO_NO_SCORE (-16000) /* below the score of every live path */
 
+/* `search->label_count` is set already. */
 bool oido_search_open(oido_search_t *search, const uint8_t *model, uint16_t pdf_count,
-                      uint16_t label_count, oido_arena_t *arena);
+                      oido_arena_t *arena);
 
 /* Drops every path and choice. `search->frame` is the caller's to set, before the first reset. */
 void oido_search_reset(oido_search_t *search);
@@ -27,8 +28,11 @@ bool oido_search_has_rival(const oido_search_t *search, int16_t least_score);
 void oido_search_drop_earlier(oido_search_t *search);
 void oido_search_drop_choices(oido_search_t *search);
 
-/* Drops the paths that overlap the leader, so that its audio gives no second command. */
-void oido_search_drop_overlapping(oido_search_t *search);
+/* Drops the choices, and the paths that overlap the leader: its audio gives no second command. */
+void oido_search_drop_leader(oido_search_t *search);
+
+/* The next choice by falling score, and by rising label among equals. NULL after the last. */
+const oido_choice_t *oido_search_next_choice(const oido_search_t *search, const oido_choice_t *at);
 
 /* Frames since a choice ended, or INT16_MAX if that is less. No path lives nearly so long. */
 uint16_t oido_search_frames_since(const oido_search_t *search, const oido_choice_t *choice);

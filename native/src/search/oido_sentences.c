@@ -1,8 +1,8 @@
-/* The decoder for grammars: it steps the beam search, ends sentences in a stream, and judges them. */
+/* The decoder for grammars: it steps the beam search, ends sentences, and weighs them. */
 #include <string.h>
 
-#include "../decide/oido_decision.h"
 #include "../front/oido_front.h"
+#include "../oido_tuning.h"
 #include "../score/oido_scorer.h"
 #include "oido_beam.h"
 #include "oido_decoder.h"
@@ -21,17 +21,18 @@ static oido_err_t open_decoder(oido_t *rec, oido_arena_t *arena)
     oido_beam_t *beam = &rec->beam;
     bool has_names = oido_container_find(rec->model, OIDO_TAG('N', 'A', 'M', 'E'), 0) != NULL;
     if (has_names && rec->decoder == &oido_decoder_grammar) return OIDO_ERR_DECODER;
-    if (!oido_grammar_open(&beam->grammar, rec->model, oido_label_count(rec))) return OIDO_ERR_MALFORMED;
+    uint16_t labels = oido_command_count(rec);
+    if (!oido_grammar_open(&beam->grammar, rec->model, labels)) return OIDO_ERR_MALFORMED;
     rec->scoring.frame_size = (uint8_t)(rec->front.frame_size * stacked_frames(rec));
     oido_err_t error = rec->scorer->open(&rec->scoring, rec->model, arena);
     if (error) return error;
     if (oido_grammar_field(&beam->grammar, OIDO_GRAM_PDFS_AT) > rec->scoring.pdf_count) return OIDO_ERR_MALFORMED;
     beam->stack = oido_arena_take(arena, rec->scoring.frame_size, sizeof(int8_t));
-    oido_beam_open(beam, oido_label_count(rec), arena);
+    oido_beam_open(beam, labels, arena);
     return OIDO_OK;
 }
 
-static void reset(oido_t *rec)
+void oido_sentences_reset(oido_t *rec)
 {
     oido_beam_reset(&rec->beam);
     rec->beam.stacked = 0;
@@ -45,7 +46,7 @@ static void count_speech(oido_t *rec, bool is_speech)
     if (is_speech) beam->quiet_frames = 0;
     if (*frames < INT16_MAX) *frames = (uint16_t)(*frames + stacked_frames(rec));
     /* In a stream, only the speech that runs into a sentence counts against it. */
-    bool apart = beam->quiet_frames >= 2 * oido_decision_hangover_frames(rec);
+    bool apart = beam->quiet_frames >= 2 * oido_tuned_frames(rec, OIDO_HANGOVER_FRAMES_AT);
     if (rec->mode == OIDO_LISTEN && apart && beam->history.ending_count == 0) beam->speech_frames = 0;
 }
 
@@ -69,13 +70,14 @@ static void take_step(oido_t *rec)
 
 static bool has_ended(const oido_t *rec)
 {
-    const oido_history_t *history = &rec->beam.history;
-    return history->ending_count > 0 &&
-           rec->search.frame - history->endings->frame >= oido_decision_hangover_frames(rec) &&
-           !oido_beam_has_rival(&rec->beam, history->endings->score - oido_decision_rival_beam(rec));
+    const oido_ending_t *best = rec->beam.history.endings;
+    int16_t rival_beam = oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT);
+    return rec->beam.history.ending_count > 0 &&
+           rec->search.frame - best->frame >= oido_tuned_frames(rec, OIDO_HANGOVER_FRAMES_AT) &&
+           !oido_beam_has_rival(&rec->beam, best->score - rival_beam);
 }
 
-static bool take_frame(oido_t *rec)
+bool oido_sentences_take_frame(oido_t *rec)
 {
     oido_beam_t *beam = &rec->beam;
     memcpy(beam->stack + beam->stacked * rec->front.frame_size, rec->front.frame, rec->front.frame_size);
@@ -85,7 +87,7 @@ static bool take_frame(oido_t *rec)
     return rec->mode == OIDO_LISTEN && has_ended(rec);
 }
 
-static bool finish(oido_t *rec)
+bool oido_sentences_finish(oido_t *rec)
 {
     if (rec->lag_frames == 0) return false;
     for (size_t at = 0; at < rec->scoring.frame_size; at += rec->front.frame_size) {
@@ -96,13 +98,14 @@ static bool finish(oido_t *rec)
 }
 
 /* A step that is half stacked counts too: idling would lose its frames from the clock. */
-static bool is_busy(const oido_t *rec)
+bool oido_sentences_is_busy(const oido_t *rec)
 {
     const oido_beam_t *beam = &rec->beam;
-    return beam->stacked > 0 || beam->history.ending_count > 0 || beam->tokens.best > oido_decision_rival_beam(rec);
+    return beam->stacked > 0 || beam->history.ending_count > 0 ||
+           beam->tokens.best > oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT);
 }
 
-static void drop_result(oido_t *rec)
+void oido_sentences_drop_result(oido_t *rec)
 {
     oido_beam_drop_sentences(&rec->beam);
     rec->beam.speech_frames = 0;
@@ -124,7 +127,7 @@ static int32_t evidence(const oido_t *rec, const oido_ending_t *ending)
     for (uint16_t at = ending->record; at != OIDO_NONE; at = records[at].previous) {
         uint16_t before = records[at].previous;
         int32_t score = records[at].score - (before == OIDO_NONE ? 0 : records[before].score);
-        spoken_frames += (uint16_t)(records[at].end - records[at].start);
+        spoken_frames += oido_frames_between(records[at].start, records[at].end);
         if (score < worst) worst = score;
     }
     int32_t most_stray = oido_grammar_field(&beam->grammar, OIDO_GRAM_MOST_STRAY_FRAMES_AT);
@@ -144,55 +147,55 @@ static uint16_t label_of(const oido_beam_t *beam, const oido_ending_t *ending)
 }
 
 /* The best is accepted on its evidence alone. Its confidence also falls as a rival comes near. */
-static void judge(const oido_t *rec, uint16_t rank, oido_result_t *result)
+static bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
 {
     const oido_history_t *history = &rec->beam.history;
-    int32_t score = rec->beam.guessed ? -LIMIT : clamp32(evidence(rec, history->endings), -LIMIT, LIMIT);
+    if (rank >= history->ending_count) return false;
+    const oido_ending_t *best = history->endings, *ending = best + rank;
+    int32_t score = rec->beam.guessed ? -LIMIT : clamp32(evidence(rec, best), -LIMIT, LIMIT);
     int32_t margin = score;
     if (history->ending_count > 1) {
-        int32_t gap = oido_decision_scaled(rec, saturate16(history->endings->score - history->endings[rank ? rank : 1].score));
+        int32_t gap = oido_scaled(rec, saturate16(best->score - best[rank ? rank : 1].score));
         margin = rank == 0 ? (gap < score ? gap : score) : (score < 0 ? score : 0) - gap;
         if (rank > 0) score -= gap;
     }
-    result->score = saturate16(score);
-    result->confidence = oido_decision_confidence(saturate16(margin));
-    result->accepted = rank == 0 && !rec->unheeded && score >= oido_decision_threshold(rec);
+    uint16_t start = oido_history_start(history, ending->record);
+    hypothesis->end_frame = ending->frame;
+    hypothesis->frames = oido_frames_between(start, ending->frame);
+    hypothesis->age_frames = oido_frames_between(start, rec->search.frame); /* it is long awaited */
+    hypothesis->label = label_of(&rec->beam, ending);
+    hypothesis->score = hypothesis->evidence = saturate16(score);
+    hypothesis->margin = saturate16(margin);
+    return true;
 }
 
 static uint16_t milliseconds(const oido_t *rec, uint16_t frames)
 {
-    uint32_t ms = oido_front_time_ms(&rec->front, frames) - oido_front_time_ms(&rec->front, 0);
+    uint32_t ms = (uint32_t)frames * oido_front_hop_ms(&rec->front);
     return ms < UINT16_MAX ? (uint16_t)ms : UINT16_MAX;
 }
 
-static bool describe(const oido_t *rec, uint16_t rank, oido_result_t *result, oido_sentence_t *sentence)
+static bool sentence_of(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
 {
     const oido_history_t *history = &rec->beam.history;
     if (rank >= history->ending_count) return false;
     const oido_ending_t *ending = history->endings + rank;
-    const oido_record_t *records = history->records;
     uint16_t start = oido_history_start(history, ending->record);
-    if (result) {
-        result->label = label_of(&rec->beam, ending);
-        result->start_ms = oido_front_time_ms(&rec->front, ending->frame - (uint16_t)((uint16_t)ending->frame - start));
-        result->end_ms = oido_front_time_ms(&rec->front, ending->frame);
-        judge(rec, rank, result);
-    }
-    if (sentence) {
-        sentence->count = records[ending->record].words;
-        sentence->name = 0;
-        sentence->end_symbol = ending->symbol;
-        sentence->has_intent = oido_grammar_field(&rec->beam.grammar, OIDO_GRAM_HAS_INTENTS_AT) != 0;
-        for (uint16_t at = ending->record; at != OIDO_NONE; at = records[at].previous) {
-            const oido_record_t *word = records + at;
-            sentence->words[word->words - 1] = (oido_word_t){
-                milliseconds(rec, (uint16_t)(word->start - start)), milliseconds(rec, (uint16_t)(word->end - start)), word->symbol};
-        }
+    sentence->count = history->records[ending->record].words;
+    sentence->name = 0;
+    sentence->end_symbol = ending->symbol;
+    sentence->has_intent = oido_grammar_field(&rec->beam.grammar, OIDO_GRAM_HAS_INTENTS_AT) != 0;
+    for (uint16_t at = ending->record; at != OIDO_NONE; at = history->records[at].previous) {
+        const oido_record_t *word = history->records + at;
+        sentence->words[word->words - 1] = (oido_word_t){
+            milliseconds(rec, oido_frames_between(start, word->start)),
+            milliseconds(rec, oido_frames_between(start, word->end)), word->symbol};
     }
     return true;
 }
 
-const oido_searcher_t oido_sentence_search = {reset, take_frame, finish, is_busy, drop_result};
-const oido_decoder_t oido_decoder_grammar = {open_decoder, &oido_sentence_search, describe};
+const oido_decoder_t oido_decoder_grammar = {
+    open_decoder, oido_sentences_reset, oido_sentences_take_frame, oido_sentences_finish,
+    oido_sentences_is_busy, oido_skip_step, oido_sentences_drop_result, hypothesis_of, sentence_of};
 
 #endif

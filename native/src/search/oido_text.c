@@ -1,6 +1,5 @@
-/* What a sentence says and means: its words and its slots, as text. And which labels may be heard. */
-#include "../enrol/oido_matcher.h"
-#include "../oido_labels.h"
+/* What a sentence says and means: its words and its slots, as text. */
+#include "../oido_stages.h"
 #include "oido_grammar.h"
 
 enum { MAX_OPEN_SLOTS = 16 };
@@ -14,11 +13,8 @@ typedef struct {
 
 static const oido_grammar_t *grammar_of(const oido_t *rec)
 {
-#if OIDO_FULL
-    if (rec->decoder && oido_command_count(rec) > 0) return &rec->beam.grammar;
-#endif
-    (void)rec;
-    return NULL;
+    const oido_beam_t *beam = OIDO_BEAM_OF(rec);
+    return beam ? &beam->grammar : NULL;
 }
 
 static void put_byte(writer_t *writer, uint8_t byte)
@@ -52,19 +48,13 @@ static size_t closed(const writer_t *writer)
     return writer->length;
 }
 
-bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
+size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text,
+                 size_t capacity)
 {
-    const oido_decoder_t *decoder = OIDO_DECODER_OF(rec);
-    return decoder && rec->ready && !OIDO_WORD_ANSWERS(rec) && decoder->describe(rec, rank, NULL, sentence);
-}
-
-size_t oido_text(const oido_t *rec, const oido_sentence_t *sentence, size_t offset, char *text, size_t capacity)
-{
+    const oido_beam_t *beam = OIDO_BEAM_OF(rec);
     writer_t writer = {grammar_of(rec), text, offset, capacity, 0};
-#if OIDO_FULL
-    if (writer.grammar && sentence->name) put_counted(&writer, rec->beam.names + sentence->name);
-#endif
-    if (writer.grammar && !sentence->name) put_words(&writer, sentence, 0, OIDO_MAX_WORDS);
+    if (beam && sentence->name) put_counted(&writer, beam->names + sentence->name);
+    if (beam && !sentence->name) put_words(&writer, sentence, 0, OIDO_MAX_WORDS);
     return closed(&writer);
 }
 
@@ -107,21 +97,4 @@ size_t oido_slot(const oido_t *rec, const oido_sentence_t *sentence, uint16_t sl
     writer_t writer = {grammar_of(rec), text, offset, capacity, 0};
     if (slot < oido_slot_count(rec)) put_slot(&writer, sentence, slot);
     return closed(&writer);
-}
-
-bool oido_enable(oido_t *rec, uint16_t label, bool enabled)
-{
-    uint16_t count = oido_command_count(rec);
-    bool all = label == OIDO_ALL_LABELS;
-    if (!grammar_of(rec)) return false;
-    if (!all && label >= count) return enabled && label < oido_label_count(rec); /* enrolled words stay on */
-#if OIDO_FULL
-    uint8_t bits = all ? UINT8_MAX : (uint8_t)(1u << label % 8);
-    for (size_t at = all ? 0 : label / 8u; at <= (all ? count : label) / 8u; at++) {
-        uint8_t *byte = rec->beam.disabled + at;
-        *byte = (uint8_t)((all ? 0 : *byte & ~bits) | (enabled ? 0 : bits));
-    }
-#endif
-    (void)enabled;
-    return true;
 }

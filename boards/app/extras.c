@@ -1,12 +1,38 @@
-#include "enrolment.h"
+#include "extras.h"
 
+#include "board.h"
 #include "protocol.h"
 
 #if OIDO_FULL
 
 enum { PIECE_BYTES = 48 };
 
-uint8_t enrolment_act(app_t *app, uint8_t type, uint8_t *fields, uint16_t field_bytes)
+void extras_forget_client(app_t *app)
+{
+    bool has_model = app->model_error == OIDO_OK;
+    app->has_grammar = has_model && oido_enable(&app->recognizer, OIDO_ALL_LABELS, true);
+    if (has_model) oido_enroll(&app->recognizer, false);
+}
+
+uint8_t extras_hello_flags(const app_t *app)
+{
+    bool has_store = app->model_error == OIDO_OK && board_flash();
+    return (app->has_grammar ? HELLO_HAS_GRAMMAR : 0) | (has_store ? HELLO_HAS_STORE : 0);
+}
+
+uint8_t extras_serve(app_t *app, uint8_t type, const uint8_t *fields, uint16_t field_bytes)
+{
+    if (type == MESSAGE_ENABLE) {
+        bool done = app->has_grammar && field_bytes >= 3 &&
+                    oido_enable(&app->recognizer, frame_u16(fields), fields[2]);
+        return done ? ERROR_NONE : ERROR_BAD_ARGUMENT;
+    }
+    if (type != MESSAGE_STORE && type != MESSAGE_BACKUP) return ERROR_UNKNOWN_REQUEST;
+    if (app->model_error != OIDO_OK) return ERROR_BAD_MODEL;
+    return type == MESSAGE_STORE || field_bytes >= 4 ? ERROR_NONE : ERROR_BAD_ARGUMENT;
+}
+
+uint8_t extras_act(app_t *app, uint8_t type, uint8_t *fields, uint16_t field_bytes)
 {
     oido_t *rec = &app->recognizer;
     /* Each has a number of this size, and the last three a text after it. */
@@ -57,7 +83,7 @@ static void put_backup(frame_writer_t *writer, const oido_t *rec, uint32_t offse
     for (size_t i = 0; i < count; i++) frame_put_u8(writer, piece[i]);
 }
 
-void enrolment_put_reply(frame_writer_t *writer, const app_t *app, uint8_t type, const uint8_t *fields)
+void extras_put_reply(frame_writer_t *writer, const app_t *app, uint8_t type, const uint8_t *fields)
 {
     if (type == MESSAGE_STORE) put_store(writer, &app->recognizer);
     if (type == MESSAGE_BACKUP) put_backup(writer, &app->recognizer, frame_u32(fields));
