@@ -46,7 +46,7 @@ def download(folder: Path) -> Path:
 def inputs_header(front: FrontEnd) -> str:
     def array(kind: str, name: str, values: Iterable[float]) -> str:
         numbers = ", ".join(str(round(float(value))) for value in values)
-        return f"static const {kind} {name}[] OIDO_ROM = {{{numbers}}};\n"
+        return f"static const {kind} OIDO_ROM {name}[] = {{{numbers}}};\n"
 
     centres = front.band_centres()
     edges = list(zip(centres, centres[1:], centres[2:], strict=False))

@@ -1,5 +1,6 @@
 """Compiles the core, the firmware application and the `sim` board as `oido_sim._firmware`."""
 
+import sys
 from pathlib import Path
 
 from cffi import FFI
@@ -18,4 +19,5 @@ ffi.set_source(
     sources=[str(path) for folder in FOLDERS for path in sorted(folder.rglob("*.c"))],
     depends=[str(path) for folder in FOLDERS for path in sorted(folder.rglob("*.h"))],
     include_dirs=[str(folder) for folder in FOLDERS],
+    extra_compile_args=["/std:c11", "/utf-8"] if sys.platform == "win32" else [],
 )

@@ -37,7 +37,7 @@ ffi.set_source(
     depends=_files("*.h"),
     include_dirs=_FOLDERS,
     # Without fused multiply-adds, the kernels round alike on every processor.
-    extra_compile_args=[]
+    extra_compile_args=["/std:c11", "/utf-8", "/fp:precise"]
     if sys.platform == "win32"
     else ["-O3", "-ffp-contract=off", "-fno-trapping-math"],
 )

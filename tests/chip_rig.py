@@ -1,6 +1,7 @@
 """The chips as test parameters, and a model and audio that suit them all."""
 
 import functools
+import os
 import shutil
 from pathlib import Path
 
@@ -37,6 +38,14 @@ def needs(name):
         not (shutil.which(board.build.compiler) and has_emulator),
         reason=f"needs: {board.build.install}; {board.emulator.install}",
     )
+
+
+def arduinos_gcc():
+    """The folder of avr-gcc 7.3, which the Arduino IDE ships. Debian's is 5.4."""
+    folder = Path(os.environ.get("ARDUINO_AVR_BIN", "unset")).absolute()
+    if not (folder / "avr-gcc").is_file():
+        pytest.skip("needs Arduino's avr-gcc: set ARDUINO_AVR_BIN to its folder, as .ci/run does")
+    return folder
 
 
 def on_chips(*names):

@@ -28,7 +28,7 @@
 
 enum { SUPPLY_MV = 5000, ADC_TOP = 1023, ADC_SHIFT = 6 };
 enum { ADCSRA = 0x7A, ADATE = 1 << 5, ADCSRB = 0x7B, ADTS_MASK = 7, ADTS_TIMER1_COMPB = 5 };
-enum { VECTOR_TIMER1_COMPB = 12 }; /* of the ATmega48 to 328 */
+enum { TIMER1_COMPB_OF_UNO = 12, TIMER1_COMPB_OF_MEGA = 18 }; /* vectors */
 enum { BYTES_PER_S = 11520, BITS_PER_BYTE = 10 };
 enum { UCSR0A = 0xC0, U2X = 1 << 1, UBRR0L = 0xC4, UBRR0H = 0xC5 };
 enum { INTERRUPT_ENTRY_CYCLES = 4, MAX_LAG_MS = 50 };
@@ -275,7 +275,8 @@ static void wire_up(void)
     microphone.pin = avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0);
     avr_irq_register_notify(avr_iomem_getirq(avr, ADCSRA, NULL, AVR_IOMEM_IRQ_ALL), on_adc_control,
                             NULL);
-    avr_irq_register_notify(avr_get_interrupt_irq(avr, VECTOR_TIMER1_COMPB) + AVR_INT_IRQ_PENDING,
+    uint8_t compare_match = avr->flashend > UINT16_MAX ? TIMER1_COMPB_OF_MEGA : TIMER1_COMPB_OF_UNO;
+    avr_irq_register_notify(avr_get_interrupt_irq(avr, compare_match) + AVR_INT_IRQ_PENDING,
                             on_compare_match,
                             avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_IN_TRIGGER));
     avr_register_io(avr, &board);

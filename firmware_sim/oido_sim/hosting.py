@@ -23,11 +23,13 @@ def host(
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         cwd=Path(__file__).parents[1],  # -m imports from here, so not from the user's folder
-        start_new_session=True,  # Ctrl-C is for the parent, which then stops the board
+        # Ctrl-C is for the parent, which then stops the board. Each system ignores the other's way.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
     assert process.stdin and process.stdout
     try:
-        with contextlib.suppress(BrokenPipeError):
+        with contextlib.suppress(OSError):  # it has stopped already
             pickle.dump((kind, setup, use_socket), process.stdin)
             process.stdin.flush()
         port = process.stdout.readline().decode().strip()

@@ -12,7 +12,7 @@ typedef struct {
     int32_t start;
 } path_t;
 
-static const path_t NO_PATH = {INFINITY, 0, 0};
+#define NO_PATH ((path_t){INFINITY, 0, 0}) /* not every INFINITY can initialize a static */
 
 static path_t after(path_t path, float weight) { return (path_t){path.total - weight, path.base, path.start}; }
 static path_t cheaper(path_t a, path_t b) { return a.total <= b.total ? a : b; }

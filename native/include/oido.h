@@ -31,13 +31,20 @@ extern "C" {
 #define OIDO_VERSION_MINOR 1
 #define OIDO_FORMAT_VERSION 1
 
-/* Placement of a model's bytes: they are run in place, from flash. */
-#if defined(__AVR__)
+/* Placement of a model's bytes, which run in place, from flash: `const uint8_t OIDO_ROM data[]`.
+ * An AVR's pointers reach only its first 64 KB, where the linker puts `.progmem.gcc*`. */
+#if defined(__AVR_HAVE_ELPM__)
+#define OIDO_ROM __attribute__((section(".progmem.gcc_oido"), aligned(4)))
+#elif defined(__AVR__)
 #define OIDO_ROM __attribute__((__progmem__, aligned(4)))
 #elif defined(__GNUC__)
 #define OIDO_ROM __attribute__((aligned(4)))
-#else
+#elif defined(_MSC_VER)
+#define OIDO_ROM __declspec(align(4))
+#elif defined(__STDC_VERSION__) && __STDC_VERSION__ >= 201112L
 #define OIDO_ROM _Alignas(4)
+#else
+#define OIDO_ROM /* C99 aligns bytes only in a union, as `oido export` does */
 #endif
 
 /* A score of OIDO_SCORE_ONE means odds of e to 1 against "no command". */

@@ -8,7 +8,7 @@
 /* An OIDO_OUTLINE function keeps its own registers, and holds its stack only while it runs. */
 #if defined(__GNUC__)
 #define OIDO_OUTLINE static __attribute__((noinline))
-#define OIDO_INLINE static inline __attribute__((always_inline))
+#define OIDO_INLINE static inline __attribute__((always_inline, unused))
 #define OIDO_RARELY(condition) __builtin_expect(condition, 0)
 #else
 #define OIDO_RARELY(condition) (condition)

@@ -15,7 +15,7 @@ import serial
 import oido
 import oido_sim
 from board_rig import damage, streamed
-from chip_rig import clips, needs, on_chips, tiny
+from chip_rig import arduinos_gcc, clips, needs, on_chips, tiny
 from clear_takes import heard_stream
 from oido.errors import BoardError
 from oido.link import Device
@@ -44,6 +44,16 @@ def test_results_and_scores_are_the_pcs(chip):
         assert device.hello.has_microphone == (chip != "hifive1")
         assert [device.recognize(clip) for clip in clips()] == list(map(pc.recognize, clips()))
         assert streamed(device, commands()) == streamed(pc, commands()) != []
+
+
+@needs("uno")
+def test_arduinos_compiler_gives_the_same_uno(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", f"{arduinos_gcc()}:{os.environ['PATH']}")
+    oido.build(tiny(), "uno", tmp_path / "firmware.elf")
+    assert b"GCC: (GNU) 7.3" in (tmp_path / "firmware.elf").read_bytes()
+    assert oido.profile(tiny(), clips()[0], "uno").audio_overruns == 0
+    heard = oido.recognize_each(tiny(), clips()[:3], nbest=8, board="uno")
+    assert list(heard) == list(oido.recognize_each(tiny(), clips()[:3], nbest=8))
 
 
 @on_chips()

@@ -218,6 +218,9 @@ static void net_dense(uint8_t round)
 {
     uint8_t columns = (uint8_t)(OIDO_NET_MAX_WIDTH - round % 16 * OIDO_NET_GROUP);
     fill((round + HIGH) % SHAPES, round % 3 ? 127 : 8191);
+    for (size_t i = 0; i < columns; i++) {
+        if (below(4) < round % 5) ram.samples[i] = 0; /* from none of them to all */
+    }
     oido_net_dense(ram.samples + 256, NET_ROWS, layer, ram.samples, columns);
     for (size_t i = 0; i < columns; i++) ram.samples[i] = 0; /* they may have been reordered */
     note_ram();

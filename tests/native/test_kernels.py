@@ -67,7 +67,7 @@ def flash_inputs():
     }
     counts = f"STREAM_COUNT = {len(streams)}, PDF_COUNT = {PDF_COUNT}, NET_ROWS = {NET_ROWS}"
     return f"enum {{ {counts} }};\n" + "".join(
-        f"static const uint8_t {name}[] OIDO_ROM = {{\n{byte_rows(bytes(values))}\n}};\n"
+        f"static const uint8_t OIDO_ROM {name}[] = {{\n{byte_rows(bytes(values))}\n}};\n"
         for name, values in arrays.items()
     )
 
@@ -111,6 +111,22 @@ def installed(name):
 def test_a_chip_agrees_with_the_pc(name, flags, inputs, hashes_on_the_pc, tmp_path):
     program = Program(installed(name), tmp_path, [*flags.split(), f"-I{inputs}", *SOURCES])
     assert program.run() == hashes_on_the_pc
+
+
+@pytest.mark.parametrize(
+    ("name", "cpu"), [("microbit", "cortex-m0"), ("stm32f4", "cortex-m4"), (None, "cortex-m33")]
+)
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_clang_assembles_the_twins_alike(name, cpu, level, inputs, hashes_on_the_pc, tmp_path):
+    if not shutil.which("clang"):
+        pytest.skip("needs clang")
+    target = ["--target=arm-none-eabi", f"-mcpu={cpu}", "-mfloat-abi=soft", "-fshort-enums"]
+    command = ["clang", *target, level, "-Wall", "-Werror", f"-I{NATIVE / 'include'}", "-c"]
+    subprocess.run([*command, SOURCES[1], "-o", tmp_path / "kernels.o"], check=True)
+    if name:
+        sources = [SOURCES[0], "kernels.o", SOURCES[2], "-Wl,-z,noexecstack"]
+        program = Program(installed(name), tmp_path, ["-O2", f"-I{inputs}", *sources])
+        assert program.run() == hashes_on_the_pc
 
 
 @pytest.mark.parametrize("name", TWINS)

@@ -1,7 +1,7 @@
 #include "oido_arduino.h"
 
 #ifdef __AVR__
-extern "C" char __heap_start;
+extern "C" char __heap_start, __trampolines_start;
 #endif
 
 namespace oido {
@@ -12,6 +12,16 @@ static bool has_room_for_stack()
 #ifdef __AVR__
     const uint16_t stack_bytes = 224; /* for a plain loop(), listen() and an interrupt */
     return reinterpret_cast<uint16_t>(&__heap_start) + stack_bytes <= RAMEND + 1;
+#else
+    return true;
+#endif
+}
+
+/* Models and the core's tables come first in flash. Several large ones could still pass 64 KB. */
+static bool can_reach_tables()
+{
+#ifdef __AVR_HAVE_ELPM__
+    return pgm_get_far_address(__trampolines_start) <= 0x10000;
 #else
     return true;
 #endif
@@ -44,7 +54,8 @@ bool Text::operator==(const char *text) const
 
 bool Recognizer::start(const oido_model_t &model, uint32_t *memory, size_t memory_bytes)
 {
-    started_ = has_room_for_stack() && oido_init(&core_, &model, memory, memory_bytes) == OIDO_OK;
+    started_ = has_room_for_stack() && can_reach_tables() &&
+               oido_init(&core_, &model, memory, memory_bytes) == OIDO_OK;
     return started_;
 }
 

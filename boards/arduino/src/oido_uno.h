@@ -1,13 +1,15 @@
-/* For boards with an ATmega328P: the Uno R3, the classic Nano and the Pro Mini. */
+/* For the Uno R3, the classic Nano, the Pro Mini and the Mega 2560. */
 #ifndef OIDO_UNO_H
 #define OIDO_UNO_H
-#ifdef __AVR_ATmega328P__
+#if defined(__AVR_ATmega328P__) || defined(__AVR_ATmega2560__)
+#define OIDO_HAS_AVR_MICROPHONE 1
 
 #include <Arduino.h>
 
 namespace oido {
 
-/* Takes the ADC and Timer1: analogRead, Servo, and PWM on pins 9 and 10 cannot be used with it. */
+/* Takes the ADC and Timer1: analogRead, Servo, and PWM on pins 9 and 10 (on a Mega, 11 and 12)
+ * cannot be used with it. */
 class AnalogMicrophone {
 public:
     /* False unless `pin` is an analog input and the chip's clock gives the rate exactly. */

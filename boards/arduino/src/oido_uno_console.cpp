@@ -1,5 +1,5 @@
 #include "oido_uno.h"
-#ifdef __AVR_ATmega328P__
+#ifdef OIDO_HAS_AVR_MICROPHONE
 
 namespace oido {
 

@@ -1,5 +1,5 @@
 #include "oido_uno.h"
-#ifdef __AVR_ATmega328P__
+#ifdef OIDO_HAS_AVR_MICROPHONE
 
 #include <util/atomic.h>
 
@@ -9,6 +9,7 @@ namespace {
 
 /* The queue holds what arrives while the core works on a frame. It is packed to save RAM. */
 enum : uint8_t { GROUP_SAMPLES = 4, QUEUE_GROUPS = 36 };
+enum : uint8_t { BANK_CHANNELS = 8, CHANNELS = NUM_ANALOG_INPUTS > 8 ? 16 : 8 };
 
 struct Group {
     uint8_t high_bits[GROUP_SAMPLES];
@@ -54,14 +55,20 @@ bool AnalogMicrophone::begin(uint8_t pin, uint16_t sample_rate)
     const uint8_t enabled = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1); /* on 1/64 of the chip's clock */
     const uint16_t conversion_cycles = 14 * 64;
     uint8_t channel = pin >= A0 ? static_cast<uint8_t>(pin - A0) : pin;
-    if (channel > 7 || sample_rate < 8000 || F_CPU % sample_rate != 0) return false;
+    if (channel >= CHANNELS || sample_rate < 8000 || F_CPU % sample_rate != 0) return false;
     uint16_t cycles = static_cast<uint16_t>(F_CPU / sample_rate);
     if (cycles < conversion_cycles) return false;
 
     TIMSK1 = 0;
     filling = oldest = filled_samples = 0;
-    if (channel < 6) DIDR0 |= _BV(channel); /* a pin at half the supply would upset its logic input */
-    ADMUX = _BV(REFS0) | _BV(ADLAR) | channel;
+    /* A pin at half the supply would upset its logic input. An Uno's A6 and A7 have none. */
+    uint8_t bit = static_cast<uint8_t>(1 << channel % BANK_CHANNELS);
+    if (channel < (CHANNELS > 8 ? 8 : 6)) DIDR0 |= bit;
+    ADMUX = _BV(REFS0) | _BV(ADLAR) | channel % BANK_CHANNELS;
+    ADCSRB = _BV(ADTS2) | _BV(ADTS0); /* the trigger is Timer1's compare match B */
+#ifdef MUX5
+    if (channel >= BANK_CHANNELS) DIDR2 |= bit, ADCSRB |= _BV(MUX5);
+#endif
     ADCSRA = enabled | _BV(ADSC); /* something for the first interrupt to collect */
     loop_until_bit_is_clear(ADCSRA, ADSC);
 
@@ -70,7 +77,6 @@ bool AnalogMicrophone::begin(uint8_t pin, uint16_t sample_rate)
     OCR1A = OCR1B = cycles - 1;
     TCNT1 = 0;
     TIFR1 = _BV(OCF1B);
-    ADCSRB = _BV(ADTS2) | _BV(ADTS0); /* the trigger is Timer1's compare match B */
     ADCSRA = enabled | _BV(ADATE);
     TIMSK1 = _BV(OCIE1B);
     return true;

@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -42,5 +43,6 @@ def sim(
     ):
         terminal.say(running.port)
         terminal.note("The board is running. Ctrl-C stops it.")
-        status = running.process.wait()
+        while (status := running.process.poll()) is None:
+            time.sleep(0.1)  # on Windows, Ctrl-C cannot interrupt wait()
         raise BoardError(f"{board}: the board stopped (exit status {status}). Start it again.")

@@ -1,5 +1,6 @@
 """Results to stdout, a flushed line at a time, and everything else to stderr."""
 
+import errno
 import io
 import json
 import logging
@@ -39,7 +40,7 @@ def say(line: str) -> None:
     except OSError as error:
         # Python would try the write again as it exits, and report that too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
             sys.exit(1)
         raise OutputError(
             f"standard output: cannot be written ({error.strerror}). Send it elsewhere."

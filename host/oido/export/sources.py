@@ -54,6 +54,7 @@ class ModelSources:
             "scorer": "NULL" if model.scorer == "dtw" else f"&oido_scorer_{model.scorer}",
             "matcher": "&oido_matcher_dtw" if model.has_matcher else "NULL",
             "enrolling_words": model.enrolling_memory_bytes // 4,
+            "data_bytes": len(model.chip_bytes),
             "data": c_text.byte_rows(model.chip_bytes),
             **dict(re.findall(r"#define (OIDO_\w*VERSION\w*) (\d+)", header)),
         }

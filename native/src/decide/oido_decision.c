@@ -6,7 +6,7 @@
 enum { HALF = OIDO_SCORE_ONE / 2, LOGISTIC_STEPS = 16 };
 
 /* 1000 / (1 + exp(-i / 2)), rounded. */
-static const int16_t logistic[LOGISTIC_STEPS + 1] OIDO_ROM = {
+static const int16_t OIDO_ROM logistic[LOGISTIC_STEPS + 1] = {
     500, 622, 731, 818, 881, 924, 953, 971, 982, 989, 993, 996, 998, 998, 999, 999, 1000,
 };
 

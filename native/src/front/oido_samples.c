@@ -7,7 +7,7 @@ enum { TAPS = OIDO_DECIMATOR_TAPS, TAP_BITS = 14, MAX_GAIN_BITS = 8 };
 
 /* Half of a symmetric low-pass: a sinc cut at 3750 of 16000 Hz, under a Kaiser window of beta 5.
  * The magnitudes of all the taps sum to less than 4, so 32 bits hold any output. */
-static const int16_t low_pass_q14[TAPS / 2] OIDO_ROM = {
+static const int16_t OIDO_ROM low_pass_q14[TAPS / 2] = {
     4, 7, -6, -15, 7, 27, -5, -43, -3, 62, 18, -83, -45, 104, 84, -122,
     -141, 130, 216, -124, -314, 94, 441, -26, -611, -107, 859, 373, -1310, -1057, 2777, 7001,
 };

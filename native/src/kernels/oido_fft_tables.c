@@ -2,7 +2,7 @@
 
 #ifdef OIDO_KERNELS_AVR
 /* 32767 cos of 2 pi k / 512, rounded, for a quarter of the circle. Read backward, it gives sines. */
-const int16_t oido_twiddles_q15[] OIDO_ROM = {
+const int16_t OIDO_ROM oido_twiddles_q15[] = {
     32767, 32765, 32757, 32745, 32728, 32705, 32678, 32646, 32609, 32567, 32521, 32469,
     32412, 32351, 32285, 32213, 32137, 32057, 31971, 31880, 31785, 31685, 31580, 31470,
     31356, 31237, 31113, 30985, 30852, 30714, 30571, 30424, 30273, 30117, 29956, 29791,
@@ -17,7 +17,7 @@ const int16_t oido_twiddles_q15[] OIDO_ROM = {
 };
 
 /* Of 7 bits only: the kernels work out the eighth. */
-const uint8_t oido_reversed_bits[128] OIDO_ROM = {
+const uint8_t OIDO_ROM oido_reversed_bits[128] = {
     0, 64, 32, 96, 16, 80, 48, 112, 8, 72, 40, 104, 24, 88, 56, 120,
     4, 68, 36, 100, 20, 84, 52, 116, 12, 76, 44, 108, 28, 92, 60, 124,
     2, 66, 34, 98, 18, 82, 50, 114, 10, 74, 42, 106, 26, 90, 58, 122,
@@ -29,7 +29,7 @@ const uint8_t oido_reversed_bits[128] OIDO_ROM = {
 };
 #else
 /* 32767 cos and 32767 sin of 2 pi k / 512, rounded, for three quarters of the circle. */
-const int16_t oido_twiddles_q15[] OIDO_ROM = {
+const int16_t OIDO_ROM oido_twiddles_q15[] = {
     32767, 0, 32765, 402, 32757, 804, 32745, 1206, 32728, 1608, 32705, 2009,
     32678, 2410, 32646, 2811, 32609, 3212, 32567, 3612, 32521, 4011, 32469, 4410,
     32412, 4808, 32351, 5205, 32285, 5602, 32213, 5998, 32137, 6393, 32057, 6786,
@@ -97,7 +97,7 @@ const int16_t oido_twiddles_q15[] OIDO_ROM = {
     -1206, -32745, -804, -32757, -402, -32765,
 };
 
-const uint8_t oido_reversed_bits[256] OIDO_ROM = {
+const uint8_t OIDO_ROM oido_reversed_bits[256] = {
     0, 128, 64, 192, 32, 160, 96, 224, 16, 144, 80, 208, 48, 176, 112, 240,
     8, 136, 72, 200, 40, 168, 104, 232, 24, 152, 88, 216, 56, 184, 120, 248,
     4, 132, 68, 196, 36, 164, 100, 228, 20, 148, 84, 212, 52, 180, 116, 244,
@@ -118,7 +118,7 @@ const uint8_t oido_reversed_bits[256] OIDO_ROM = {
 #endif
 
 /* 16 log2(1 + (i + 0.5) / 32), rounded. */
-const uint8_t oido_log_mantissa_q4[32] OIDO_ROM = {
+const uint8_t OIDO_ROM oido_log_mantissa_q4[32] = {
     0, 1, 2, 2, 3, 4, 4, 5, 5, 6, 7, 7, 8, 8, 9, 9,
     10, 10, 11, 11, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15, 15, 16,
 };

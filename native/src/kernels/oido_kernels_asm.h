@@ -4,7 +4,17 @@
 
 #define QUOTED(...) #__VA_ARGS__
 #define OP(...) QUOTED(__VA_ARGS__) "\n\t"
-#define REPEAT(times, ops) OP(.rept times) ops OP(.endr)
+
+/* GCC sizes assembly by its lines to choose the branches around it, and `.rept` would hide them. */
+#define REPEAT(times, ops) REPEAT_EXPANDED(times, ops)
+#define REPEAT_EXPANDED(times, ops) REPEAT_##times(ops)
+#define REPEAT_2(ops) ops ops
+#define REPEAT_3(ops) ops ops ops
+#define REPEAT_4(ops) ops ops ops ops
+#define REPEAT_8(ops) REPEAT_2(REPEAT_4(ops))
+
+/* Clang wants a # before a shift's count, which cannot be written in a macro with parameters. */
+#define BY #
 
 /* A function that is all assembly. It finds its arguments where the calling convention puts
  * them, so link-time optimization must neither inline it nor change its signature. */

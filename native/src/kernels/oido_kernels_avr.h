@@ -29,13 +29,16 @@
 #define STORE4(at, a) STORE(at, a) STORE(at + 2, a + 2)
 #define LOAD4_FROM_X(a) OP(ld a, X+) OP(ld a + 1, X+) OP(ld a + 2, X+) OP(ld a + 3, X+)
 
+#define PUSH3(a) OP(push a) OP(push a + 1) OP(push a + 2)
+#define POP3(a) OP(pop a + 2) OP(pop a + 1) OP(pop a)
+
 /* Calls the code at Z with every register free. One copy for all kernels saves flash. */
 ASSEMBLY static void call_with_registers_saved(void)
 {
     __asm__ volatile(
-        OP(.irp n, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 28, 29) "push \\n\n\t" OP(.endr)
+        PUSH3(2) PUSH3(5) PUSH3(8) PUSH3(11) PUSH3(14) OP(push 17) OP(push 28) OP(push 29)
         OP(icall)
-        OP(.irp n, 29, 28, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2) "pop \\n\n\t" OP(.endr)
+        OP(pop 29) OP(pop 28) OP(pop 17) POP3(14) POP3(11) POP3(8) POP3(5) POP3(2)
         RETURN);
 }
 
@@ -399,10 +402,12 @@ OIDO_SHARED int8_t filter(const uint8_t *taps_q6, const int8_t *history)
     return (int8_t)clamp16((int16_t)(total >> 8), -OIDO_VQ_LIMIT - 1, OIDO_VQ_LIMIT);
 }
 
+#define AGE_TAP(tap) OP(ldd r0, Z + tap) OP(std Z + tap + 1, r0)
+
 #define TUNED_AGE
 OIDO_INLINE void age(int8_t *history, int8_t newest)
 {
-    __asm__ volatile(OP(.irp tap, 6, 5, 4, 3, 2, 1, 0) "ldd r0, Z + \\tap\n\tstd Z + \\tap + 1, r0\n\t" OP(.endr)
+    __asm__ volatile(AGE_TAP(6) AGE_TAP(5) AGE_TAP(4) AGE_TAP(3) AGE_TAP(2) AGE_TAP(1) AGE_TAP(0)
                      : : "z"(history) : "memory");
     history[0] = newest;
 }

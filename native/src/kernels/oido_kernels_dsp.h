@@ -186,7 +186,7 @@ OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *level
 #define ADD_FOUR_TAPS(at) \
     OP(ldr %[taps], [%[taps_at], at]) OP(ldr %[values], [%[history], at]) \
     OP(sxtb16 %[even_taps], %[taps]) OP(sxtb16 %[even_values], %[values]) \
-    OP(sxtb16 %[taps], %[taps], ror 8) OP(sxtb16 %[values], %[values], ror 8) \
+    OP(sxtb16 %[taps], %[taps], ror BY 8) OP(sxtb16 %[values], %[values], ror BY 8) \
     OP(smlad %[total], %[even_taps], %[even_values], %[total]) OP(smlad %[total], %[taps], %[values], %[total])
 
 /* One block, or the compiler interleaves two filters and runs out of registers. */
@@ -195,7 +195,7 @@ OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
 {
     int32_t total;
     uint32_t taps, values, even_taps, even_values;
-    __asm__(OP(mov %[total], 32) ADD_FOUR_TAPS(0) ADD_FOUR_TAPS(4) OP(ssat %[total], 7, %[total], asr 6)
+    __asm__(OP(mov %[total], 32) ADD_FOUR_TAPS(0) ADD_FOUR_TAPS(4) OP(ssat %[total], 7, %[total], asr BY 6)
             : [total] "=&r"(total), [taps] "=&r"(taps), [values] "=&r"(values), [even_taps] "=&r"(even_taps),
               [even_values] "=&r"(even_values)
             : [taps_at] "r"(taps_q6), [history] "r"(history)
@@ -250,11 +250,11 @@ OIDO_INLINE void add_lanes(int16_t *scores, uint32_t sums)
 
 #define ADD_FOUR_NET_TAPS(multiply, history, taps) \
     OP(sxtb16 r12, history) OP(sxtb16 lr, taps) multiply \
-    OP(sxtb16 r12, history, ror 8) OP(sxtb16 lr, taps, ror 8) OP(smlad r8, r12, lr, r8)
+    OP(sxtb16 r12, history, ror BY 8) OP(sxtb16 lr, taps, ror BY 8) OP(smlad r8, r12, lr, r8)
 
 #define FILTER_CHANNEL \
     OP(ldrd r4, r5, [r1]) OP(ldrh r8, [r2], 2) OP(ldrd r6, r7, [r3], 8) \
-    OP(lsls r5, 8) OP(orr r5, r5, r4, lsr 24) OP(orr r4, r8, r4, lsl 8) OP(strd r4, r5, [r1], 8) \
+    OP(lsls r5, 8) OP(orr r5, r5, r4, lsr BY 24) OP(orr r4, r8, r4, lsl BY 8) OP(strd r4, r5, [r1], 8) \
     ADD_FOUR_NET_TAPS(OP(smuad r8, r12, lr), r4, r6) ADD_FOUR_NET_TAPS(OP(smlad r8, r12, lr, r8), r5, r7) \
     OP(asr r8, r8, OIDO_NET_FILTER_BITS) OP(strh r8, [r0], 2)
 
@@ -276,7 +276,7 @@ ASSEMBLY void oido_net_filter(IN_REGISTER int16_t *filtered, IN_REGISTER int8_t 
 
 #define ADD_FOUR_COLUMNS(total, weights, even_inputs, odd_inputs) \
     OP(sxtb16 r3, weights) OP(smlad total, r3, even_inputs, total) \
-    OP(sxtb16 r3, weights, ror 8) OP(smlad total, r3, odd_inputs, total)
+    OP(sxtb16 r3, weights, ror BY 8) OP(smlad total, r3, odd_inputs, total)
 #define ADD_EIGHT_COLUMNS(total, row) \
     OP(ldrd r12, lr, [row], 8) ADD_FOUR_COLUMNS(total, r12, r4, r5) ADD_FOUR_COLUMNS(total, lr, r6, r7)
 #define COLUMN_GROUP OP(ldm.w r2!, {r4-r7}) ADD_EIGHT_COLUMNS(UPPER_SUM, UPPER) ADD_EIGHT_COLUMNS(LOWER_SUM, LOWER)
@@ -284,7 +284,7 @@ ASSEMBLY void oido_net_filter(IN_REGISTER int16_t *filtered, IN_REGISTER int8_t 
 
 /* A shift by a register reads only its low byte, so the head's spare byte does no harm. */
 #define SCALE_ROW(total, head) \
-    OP(lsrs r3, head, 16) OP(asr total, total, r3) OP(sxtah total, total, head) OP(ssat total, 15, total, asr 4)
+    OP(lsrs r3, head, 16) OP(asr total, total, r3) OP(sxtah total, total, head) OP(ssat total, 15, total, asr BY 4)
 
 /* The widest row is written out in full, and a narrower one enters it part of the way down.
  * The stack holds the inputs, the columns, that entry, and the end of the rows' heads. */
@@ -298,9 +298,9 @@ ASSEMBLY static void dense_rows(IN_REGISTER int16_t *outputs, IN_REGISTER const 
         OP(push {r2-r4, LOWER})
         OP(1: ldm sp, {r2-r4}) OP(mov UPPER, LOWER) OP(add LOWER, r3)
         OP(mov UPPER_SUM, 0) OP(mov LOWER_SUM, 0) OP(bx r4)
-        REPEAT(OIDO_NET_MAX_WIDTH / OIDO_NET_GROUP, COLUMN_GROUP)
+        REPEAT(2, REPEAT_8(COLUMN_GROUP)) /* OIDO_NET_MAX_WIDTH columns */
         OP(2: ldm r1!, {r4, r5}) SCALE_ROW(UPPER_SUM, r4) SCALE_ROW(LOWER_SUM, r5)
-        OP(pkhbt r3, UPPER_SUM, LOWER_SUM, lsl 16) OP(str r3, [r0], 4)
+        OP(pkhbt r3, UPPER_SUM, LOWER_SUM, lsl BY 16) OP(str r3, [r0], 4)
         OP(ldr r3, [sp, 12]) OP(cmp r1, r3) OP(bne 1b)
         OP(add sp, 16) OP(pop {r4-r11, pc}));
 }

@@ -177,14 +177,21 @@ OIDO_INLINE int16_t weighted_sum(const uint8_t *weights_q8, const uint8_t *level
     OP(movs %[value], age) OP(ldrsb %[tap], [%[taps], %[value]]) OP(ldrsb %[value], [%[history], %[value]]) \
     OP(muls %[tap], %[value]) OP(adds %[total], %[tap])
 
+OIDO_INLINE int32_t sum_of_taps(int32_t total, const uint8_t *taps, const int8_t *history)
+{
+    int32_t tap, value;
+    __asm__(UNIFIED ADD_TAP(0) ADD_TAP(1) ADD_TAP(2) ADD_TAP(3)
+                    ADD_TAP(4) ADD_TAP(5) ADD_TAP(6) ADD_TAP(7)
+            : [total] "+&l"(total), [tap] "=&l"(tap), [value] "=&l"(value)
+            : [taps] "l"(taps), [history] "l"(history)
+            : "cc", "memory");
+    return total;
+}
+
 #define TUNED_FILTER
 OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
 {
-    int32_t total = 32, tap, value;
-    __asm__(UNIFIED ADD_TAP(0) ADD_TAP(1) ADD_TAP(2) ADD_TAP(3) ADD_TAP(4) ADD_TAP(5) ADD_TAP(6) ADD_TAP(7)
-            : [total] "+&l"(total), [tap] "=&l"(tap), [value] "=&l"(value)
-            : [taps] "l"(taps_q6), [history] "l"(history)
-            : "cc", "memory");
+    int32_t total = sum_of_taps(32, taps_q6, history);
     return (int8_t)clamp32(total >> 6, -OIDO_VQ_LIMIT - 1, OIDO_VQ_LIMIT);
 }
 
@@ -208,4 +215,83 @@ ASSEMBLY static size_t nearest_from(IN_REGISTER int x, IN_REGISTER int y, IN_REG
 OIDO_INLINE uint8_t nearest_of_pairs(int8_t x, int8_t y, const uint8_t *codebook, uint8_t codes)
 {
     return (uint8_t)nearest_from(x, y, codebook, codes);
+}
+
+/* ---- The net. About a fifth of a layer's inputs are zero, so the others are listed first. ---- */
+
+enum { LIST_GROUP = 4, INPUT_SHIFT = 16 };
+
+/* dense_rows finds these by their offsets. */
+typedef struct {
+    int16_t *outputs;
+    const uint8_t *heads, *heads_end;
+    const uint32_t *list, *list_end; /* each an input, above the number of its column */
+    size_t columns;
+} dense_job_t;
+
+#define JOB lr
+#define LIST_END r12
+
+/* r0 walks the list, and r1 to r4 are four rows, whose sums are r8 to r11. */
+#define ADD_PRODUCT(total, row) OP(ldrsb r7, [row, r5]) OP(muls r7, r6) OP(add total, r7)
+#define ADD_COLUMN \
+    OP(ldm r0!, {r6}) OP(uxtb r5, r6) OP(asrs r6, r6, 16) \
+    ADD_PRODUCT(r8, r1) ADD_PRODUCT(r9, r2) ADD_PRODUCT(r10, r3) ADD_PRODUCT(r11, r4)
+
+/* r0 is the row's head, r1 the outputs and r2 the largest of them. A shift by a register reads
+ * only its low byte, so the head's spare byte does no harm. */
+#define PUT_ROW(total, at) \
+    OP(ldm r0!, {r6}) OP(lsrs r7, r6, 16) OP(mov r3, total) OP(asrs r3, r7) \
+    OP(sxth r6, r6) OP(adds r3, r3, r6) OP(asrs r3, r3, 4) \
+    OP(asrs r6, r3, 14) OP(adds r6, 1) OP(cmp r6, 1) OP(bls 9f) OP(asrs r3, r3, 31) OP(eors r3, r2) \
+    OP(9: strh r3, [r1, at])
+
+ASSEMBLY static void dense_rows(IN_REGISTER dense_job_t *job)
+{
+    __asm__ volatile(
+        UNIFIED OP(push {r4-r7, lr})
+        OP(mov r4, r8) OP(mov r5, r9) OP(mov r6, r10) OP(mov r7, r11) OP(push {r4-r7})
+        OP(mov JOB, r0) OP(movs r5, r0) OP(ldr r1, [r5, 16]) OP(mov LIST_END, r1)
+        OP(ldr r4, [r5, 8]) OP(ldr r6, [r5, 20]) OP(subs r4, r4, r6) /* a row before the first */
+        OP(1: ldr r6, [r5, 20]) OP(ldr r0, [r5, 12])
+        OP(adds r1, r4, r6) OP(adds r2, r1, r6) OP(adds r3, r2, r6) OP(adds r4, r3, r6)
+        OP(movs r6, 0) OP(mov r8, r6) OP(mov r9, r6) OP(mov r10, r6) OP(mov r11, r6)
+        OP(2:) REPEAT(4, ADD_COLUMN) OP(cmp r0, LIST_END) OP(bne 2b)
+        OP(mov r5, JOB) OP(ldr r1, [r5, 0]) OP(ldr r0, [r5, 4])
+        OP(movs r2, 64) OP(lsls r2, r2, 8) OP(subs r2, 1)
+        PUT_ROW(r8, 0) PUT_ROW(r9, 2) PUT_ROW(r10, 4) PUT_ROW(r11, 6)
+        OP(adds r1, 8) OP(str r1, [r5, 0]) OP(str r0, [r5, 4])
+        OP(ldr r6, [r5, 8]) OP(cmp r0, r6) OP(beq 3f) OP(b 1b)
+        OP(3: pop {r4-r7}) OP(mov r8, r4) OP(mov r9, r5) OP(mov r10, r6) OP(mov r11, r7)
+        OP(pop {r4-r7, pc})
+        : : : "memory");
+}
+
+#define TUNED_NET_DENSE
+void oido_net_dense(int16_t *outputs, uint16_t rows, const uint8_t *layer, int16_t *inputs,
+                    uint8_t columns)
+{
+    uint32_t list[OIDO_NET_MAX_WIDTH];
+    size_t count = 0;
+    for (size_t column = 0; column < columns; column++) {
+        if (inputs[column] != 0) list[count++] = (uint32_t)inputs[column] << INPUT_SHIFT | column;
+    }
+    while (count == 0 || count % LIST_GROUP != 0) list[count++] = 0;
+    dense_job_t job = {.outputs = outputs, .heads = layer, .list = list, .list_end = list + count,
+                       .heads_end = layer + rows * OIDO_ROW_HEAD_BYTES, .columns = columns};
+    dense_rows(&job);
+}
+
+/* The history moves on a word at a time, and is then filtered as a stream's is. */
+#define TUNED_NET_FILTER
+void oido_net_filter(int16_t *filtered, int8_t *history, const int16_t *activations,
+                     const uint8_t *taps, uint8_t channels)
+{
+    for (const int16_t *end = filtered + channels; filtered != end; taps += OIDO_NET_TAPS) {
+        uint32_t newer = ram_u32(history), older = ram_u32(history + 4);
+        put_u32(history, newer << 8 | (uint16_t)*activations++);
+        put_u32(history + 4, older << 8 | newer >> 24);
+        *filtered++ = (int16_t)(sum_of_taps(0, taps, history) >> OIDO_NET_FILTER_BITS);
+        history += OIDO_NET_TAPS;
+    }
 }

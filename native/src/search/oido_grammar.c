@@ -10,7 +10,7 @@ static bool is_text(const oido_grammar_t *grammar, const uint8_t *offset_at)
 
 static bool check_settings(const oido_grammar_t *grammar)
 {
-    static const int16_t ranges[][3] OIDO_ROM = {
+    static const int16_t OIDO_ROM ranges[][3] = {
         {OIDO_GRAM_STACKED_FRAMES_AT, 1, MAX_STACKED_FRAMES},
         {OIDO_GRAM_TOKENS_AT, 1, MAX_TOKENS},
         {OIDO_GRAM_RECORDS_AT, 1, INT16_MAX},
