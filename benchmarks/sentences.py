@@ -17,7 +17,7 @@ from benchmarks.running import run_parts, show, show_rate
 from oido.corpora import load_recordings
 from oido.errors import GrammarError
 from oido.evaluation import Evaluation, Outcome, Rate, Share
-from oido.text.english.analogy import by_analogy
+from oido.text.english.alignment import trained_without
 from oido.text.english.dictionary import Dictionary, cmu_text
 from oido.training import SEMI_CONTINUOUS
 
@@ -128,11 +128,16 @@ def compiling() -> None:
         except GrammarError:
             print(f"  a sentence of 2^60 words: refused in {time.process_time() - began:.1f} s")
 
+    unknown = [first + second for first, second in zip(words[:400], words[400:], strict=False)]
+    began = time.process_time()
+    guessed = oido.compile_grammar(unknown).guessed
+    print(f"  {len(guessed)} words that must be guessed: {time.process_time() - began:.1f} s")
+
     held = set(words[:500])
     whole = Dictionary("\n".join(entries))
-    rest = Dictionary("\n".join(line for line in entries if line.split()[0] not in held))
+    guess = trained_without(held).guess
     pairs = [
-        [[phone.rstrip("012") for phone in way] for way in (whole.ways(w)[0], by_analogy(w, rest))]
+        [[phone.rstrip("012") for phone in way] for way in (whole.ways(w)[0], guess(w))]
         for w in sorted(held)
     ]
     show("held-out words guessed with a wrong sound", Share.of(a != b for a, b in pairs))

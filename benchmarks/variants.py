@@ -15,8 +15,7 @@ from oido.methods.variants import Figures, Policy, Study
 from oido.methods.variants.cutting import single_words
 from oido.methods.variants.selection import FILTERS, GENERATORS
 from oido.text import format_lexicon
-from oido.text.english.analogy import by_analogy
-from oido.text.english.dictionary import Dictionary, cmu_text
+from oido.text.english.alignment import trained_without
 
 WORDS = 1000
 LEAST_LETTERS = 4  # shorter words, cut from fluent speech, are a sound or two
@@ -81,9 +80,8 @@ def dictionary() -> None:
 def guessed() -> None:
     """As if the dictionary lacked every one of the words, as it does most products' names."""
     words = {recording.text.lower() for recording, _ in cut_words()[0]}
-    entries = (line for line in cmu_text().splitlines() if line.split()[0].isalpha())
-    rest = Dictionary("\n".join(line for line in entries if line.split()[0] not in words))
-    guesses = {word: [by_analogy(word.replace("'", ""), rest)] for word in words}
+    guess = trained_without(words).guess
+    guesses = {word: [guess(word.replace("'", ""))] for word in words}
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "guessed.dict")).write_text("\n".join(format_lexicon(guesses)))
         compare(oido.Lexicon("en", [path]), [Policy(), Policy(filter="partial-probability")])

@@ -4,8 +4,9 @@ import pytest
 import soundfile
 from typer.testing import CliRunner
 
+import oido
 import tones
-from oido.cli import app
+from oido.cli import app, options
 from oido.errors import ModelError
 
 
@@ -57,3 +58,16 @@ def test_pronounce_prints_lines_for_a_lexicon(run):
         "either(2)  AY1 DH ER0",
         "unmute  AH0 N M Y UW1 T  # guessed",
     ]
+
+
+def test_compile_takes_a_column_and_shows_readings_that_are_not_obvious(run, tmp_path):
+    (tmp_path / "c.csv").write_text("pin,shout\n1,trim -5\n2,trim 5\n")
+    done = run("compile c.csv --column shout -o c.oido --json")
+    assert json.loads(done.stdout)["labels"] == ["trim -5", "trim 5"]
+    assert done.stderr == """note: '-5' is heard as "minus five" or "negative five".\n"""
+
+
+def test_a_wake_phrase_is_found_in_any_case(tmp_path):
+    oido.compile_grammar(["Hey Kitchen", "go", "stop"]).model.save(path := tmp_path / "m.oido")
+    wake = options.load(str(path), ["hey  KITCHEN", "Go Stop"], 5).info()["wake"]
+    assert wake["phrase"] == ["Hey Kitchen", "go", "stop"]

@@ -81,7 +81,7 @@ def test_a_lexicon_corrects_a_guess(tmp_path):
     (tmp_path / "mine.dict").write_text("oído OW0 IY1 D OW0", encoding="utf-8")
     assert not oido.compile_grammar(["hey oído"], lexicons=[tmp_path / "mine.dict"]).guessed
     (tmp_path / "mine.dict").write_text("oído OW0 QQ", encoding="utf-8")
-    with pytest.raises(LexiconError, match=r"never heard the units for 'oído' \(QQ\)"):
+    with pytest.raises(LexiconError, match=r"mine\.dict:1: 'oído' has the phone QQ"):
         oido.compile_grammar(["hey oído"], lexicons=[tmp_path / "mine.dict"])
 
 
@@ -97,7 +97,7 @@ def test_a_long_list_keeps_every_command_apart():
     ("commands", "options", "error", "message"),
     [
         (["tea pot"], {}, LexiconError, "commands: .*'pot'"),
-        (["tea " * 70], {}, GrammarError, "at most 255 bytes"),
+        (["large " * 50], {}, GrammarError, "at most 255 bytes"),
         (["tea"], {"tokens": 1}, OidoError, "tokens is 1"),
         (["tea"], {"beam": float("nan")}, OidoError, "beam is nan"),
         (["tea"], {"bean": 1}, OidoError, "no tuning 'bean'"),

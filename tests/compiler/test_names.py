@@ -13,8 +13,8 @@ from chip_rig import on_chips
 from oido.errors import GrammarError
 from oido.methods.lookup import ARCHITECTURES
 from oido.text import Lexicon
-from oido.text.columns import read_column
 from oido.text.letters import letter_names, letters_of
+from oido.text.lists import read_names
 from tones import spell_out
 
 NAMES = ["Abel", "O'Neal", "Léon", "Belle-Ann", "le Bon", "Leo"]
@@ -89,7 +89,7 @@ def test_what_cannot_be_spelled_is_reported_with_its_line(tmp_path):
 )
 def test_files_as_people_keep_them(tmp_path, name, content, column):
     (tmp_path / name).write_bytes(content)
-    assert [it for _, it in read_column(tmp_path / name, column)] == ["Ana", "Smith, Zoë"]
+    assert [it for _, it in read_names(tmp_path / name, column)] == ["Ana", "Smith, Zoë"]
 
 
 def test_spanish_has_its_own_letters():

@@ -4,7 +4,7 @@ import pytest
 
 from oido.model import subwords
 from oido.text import Lexicon, syllables
-from oido.text.spanish.numbers import cardinal, in_words
+from oido.text.spanish.numbers import SpanishVerbalizer, cardinal
 from oido.text.spanish.syllables import stressed, syllables_of_text
 
 # The thesis's own words, then one or more for each of its ten rules.
@@ -91,8 +91,11 @@ def test_numbers(number, words):
 
 
 def test_digits_are_read_as_they_are_said():
+    def in_words(token):
+        return SpanishVerbalizer().pieces(token)[0]
+
     assert in_words("21") == ["veintiuno", "veintiún", "veintiuna"]
-    assert (in_words("1.000"), in_words("2,5")) == (["mil"], ["dos coma cinco"])
+    assert (in_words("1.000"), in_words("2,5")[0]) == (["mil"], "dos coma cinco")
     assert in_words("07")[0] == "cero siete"
     assert said("22") == said("veintidós")
     assert syllables_of_text("¡A 30, ya!") == ["A", "trein", "ta", "ya"]

@@ -10,7 +10,7 @@ import oido
 from oido.cli import options, terminal
 from oido.files import check_writable
 
-_MOST_WARNINGS = 20
+_MOST_WARNINGS, _MOST_READINGS = 20, 3
 
 
 class Smoothing(str, Enum):
@@ -22,13 +22,16 @@ def compile_grammar(
     output: options.Output,
     grammar: Annotated[
         Path | None,
-        Argument(metavar="GRAMMAR", help="A command a line, a JSGF grammar, or an ARPA model."),
+        Argument(
+            metavar="GRAMMAR", help="A list, JSGF, sentences.ini, Home Assistant YAML or ARPA."
+        ),
     ] = None,
     names: Annotated[
         Path | None, Option(metavar="FILE", help="Names to be spelled, in place of GRAMMAR.")
     ] = None,
     column: Annotated[
-        str | None, Option(metavar="HEADING", help="Where a table has them; or its number.")
+        str | None,
+        Option(metavar="HEADING", help="Where a table has the commands or names; or its number."),
     ] = None,
     base: Annotated[
         str | None,
@@ -67,15 +70,33 @@ def compile_grammar(
         compiled = oido.compile_names(
             names, base or "letters-en", column=column, lexicons=lexicon or (), **tuning
         )
-    elif grammar and not (names or column):
-        compiled = oido.compile_grammar(grammar, base or "en", lexicons=lexicon or (), **tuning)
+    elif grammar and not names:
+        compiled = oido.compile_grammar(
+            grammar, base or "en", lexicons=lexicon or (), column=column, **tuning
+        )
     else:
         raise BadParameter("give either GRAMMAR or --names.", param_hint="GRAMMAR")
     model = compiled.model
     if board:
         check_fit(model, board)
     model.save(output)
+    if not compiled.other_language:  # or every word would be remarked on
+        _remark(compiled, of_names=bool(names))
+    if json:
+        terminal.say_json(compiled.to_json())
+    else:
+        sizes = (
+            f"{len(model.chip_bytes):,} bytes of flash, {model.memory_bytes:,} of working memory"
+        )
+        terminal.say(terminal.plain(f"Wrote {output}: {sizes}"))
+
+
+def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
     _warn([f"Skipped {fault}" for fault in compiled.skipped])
+    _warn(
+        [f"{word!r} is heard as {_either(texts)}." for word, texts in compiled.readings.items()],
+        "note",
+    )
     _warn(
         [
             f"{word!r} is in no lexicon, and was taken as {' '.join(phones)}. "
@@ -86,24 +107,29 @@ def compile_grammar(
     _warn(
         [
             f"{first!r} and {second!r} {'sound the same' if same else 'differ in one sound'}. "
-            + ("Only the first is kept." if names else "Reword one.")
+            + ("Only the first is kept." if of_names else "Reword one.")
             for first, second, same in compiled.alike
         ]
     )
-    if json:
-        terminal.say_json(compiled.to_json())
-    else:
-        sizes = (
-            f"{len(model.chip_bytes):,} bytes of flash, {model.memory_bytes:,} of working memory"
-        )
-        terminal.say(terminal.plain(f"Wrote {output}: {sizes}"))
+    _warn(
+        [
+            f"{sentence!r} is a sentence of both {first} and {second}, and either may be reported. "
+            "Reword one, or take `public` off a rule that is only a part of another."
+            for sentence, first, second in compiled.ambiguous
+        ]
+    )
 
 
-def _warn(lines: list[str]) -> None:
+def _either(texts: list[str]) -> str:
+    more = f", or in {len(texts) - _MOST_READINGS} more ways" * (len(texts) > _MOST_READINGS + 1)
+    return " or ".join(f'"{text}"' for text in (texts[:_MOST_READINGS] if more else texts)) + more
+
+
+def _warn(lines: list[str], level: str = "warning") -> None:
     for line in lines[:_MOST_WARNINGS]:
-        terminal.note(f"warning: {line}")
+        terminal.note(f"{level}: {line}")
     if len(lines) > _MOST_WARNINGS:
-        terminal.note(f"warning: and {len(lines) - _MOST_WARNINGS:,} more. --json lists them all.")
+        terminal.note(f"{level}: and {len(lines) - _MOST_WARNINGS:,} more. --json lists them all.")
 
 
 def pronounce(
@@ -116,6 +142,7 @@ def pronounce(
 
     for word in " ".join(words).split():
         known = oido.Lexicon(lang, lexicon or ())
+        known.expect({word: ()})
         for line in format_lexicon({word: known.pronounce(word)}):
             terminal.say(terminal.plain(line + "  # guessed" * bool(known.guessed)))
 

@@ -25,9 +25,12 @@ def record(
     board: options.Board = None,
 ) -> None:
     """Record takes of each command, from the PC's microphone or a board's."""
-    from oido.grammar.lists import read_commands
+    from oido.text.lists import read_commands
 
-    words = [*(words or ()), *(read_commands(word_list) if word_list else ())]
+    words = [
+        *(words or ()),
+        *([line.text for line in read_commands(word_list)] if word_list else ()),
+    ]
     if not words:
         raise BadParameter("give the commands, or a file of them.", param_hint="WORD... or --words")
 

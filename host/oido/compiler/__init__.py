@@ -2,25 +2,29 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from string import ascii_uppercase, digits
 from typing import Any
 
 from oido._core import lib
+from oido.compiler import checks
 from oido.compiler.acoustics import Acoustics
 from oido.compiler.assembly import assemble, spell
 from oido.compiler.directory import assemble_directory, letter_spellings
-from oido.compiler.likeness import Likeness, sound_alikes
+from oido.compiler.likeness import Ambiguity, Likeness, sound_alikes
 from oido.compiler.packing import check_length
 from oido.errors import GrammarError, LexiconError
 from oido.files import StrPath
-from oido.grammar import WordGraph, from_commands, read_grammar
+from oido.grammar import WordGraph, from_lines, read_grammar
 from oido.model import Model, ModelLike, as_model
 from oido.model.sections import Tuning
 from oido.model.sections.units import WHOLE_KINDS
 from oido.text import Lexicon, Phones
-from oido.text.columns import read_column
 from oido.text.letters import key_of, letters_of
+from oido.text.lists import Line, read_names, report
+from oido.text.reading import place_of
 
 __all__ = [
     "Acoustics",
@@ -51,6 +55,9 @@ class Compiled:
     guessed: dict[str, Phones]  # the words that no lexicon has, and how they were taken to sound
     alike: list[Likeness]
     skipped: list[str] = field(default_factory=list)  # names left out, each with its line and why
+    readings: dict[str, list[str]] = field(default_factory=dict)  # of numbers, signs and initials
+    ambiguous: list[Ambiguity] = field(default_factory=list)
+    other_language: str | None = None  # which the text seems to be in, if not in the base's
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -58,6 +65,9 @@ class Compiled:
             "guessed": {word: " ".join(phones) for word, phones in self.guessed.items()},
             "alike": [pair._asdict() for pair in self.alike],
             "skipped": self.skipped,
+            "readings": self.readings,
+            "ambiguous": [it._asdict() for it in self.ambiguous],
+            "other_language": self.other_language,
         }
 
 
@@ -66,32 +76,44 @@ def compile_grammar(
     base: ModelLike = "en",
     *,
     lexicons: Sequence[StrPath] = (),
+    column: str | None = None,
     **tuning: float,
 ) -> Compiled:
-    """`grammar` is a JSGF, ARPA or plain text file, or a list of commands.
+    """`grammar` is a file in a format of docs/grammars.md, or a list of commands and templates.
 
-    `lexicons` are files of pronunciations. Other keywords replace fields of the base's Tuning.
+    `lexicons` are files of pronunciations, and `column` is where a table has the commands.
+    Other keywords replace fields of the base's Tuning.
     """
     base = as_model(base)
-    acoustics = Acoustics.of(base).tuned(**tuning)
+    acoustics = Acoustics.of(base).tuned(**checks.typed_tuning(tuning))
     if isinstance(grammar, str | os.PathLike):
-        name, graph = os.fspath(grammar), read_grammar(grammar)
+        name, graph = os.fspath(grammar), read_grammar(grammar, column)
+        find: checks.Finder = partial(place_of, Path(name))
     else:
-        name, graph = (
-            "commands",
-            grammar if isinstance(grammar, WordGraph) else from_commands(grammar),
-        )
-    lexicon = Lexicon(acoustics.units.language, lexicons)
+        name, find = "commands", lambda *_: "commands"
+        graph = grammar if isinstance(grammar, WordGraph) else from_lines(_lines(grammar, name))
     record = {"grammar": Path(name).name, "base": Path(base.name).name}
+    other_language = checks.warn_of_language(graph, acoustics.units, name, record["base"])
+    checks.check_lengths(graph, find)
+    lexicon = Lexicon(acoustics.units.language, lexicons)
+    lexicon.expect(graph.words())
+    if is_pronounced := acoustics.units.kind not in WHOLE_KINDS:
+        checks.check_entries(graph.words(), lexicon, acoustics.units)
+        checks.check_words(graph.words(), lexicon, find)
     try:
         spellings = spell(graph.words(), acoustics.units, lexicon)
         model = assemble(acoustics, graph, spellings, record, Path(name).stem)
     except (GrammarError, LexiconError) as error:
         raise type(error)(f"{name}: {error}") from error
-    alike = []
-    if graph.labels and acoustics.units.kind not in WHOLE_KINDS:
-        alike = sound_alikes(graph, {word: lexicon.pronounce(word) for word in spellings})
-    return Compiled(model, lexicon.guessed, alike)
+    compiled = Compiled(
+        model, lexicon.guessed, [], readings=lexicon.readings, other_language=other_language
+    )
+    if graph.labels and is_pronounced:
+        alike, ambiguous = sound_alikes(
+            graph, {word: lexicon.pronounce(word) for word in spellings}
+        )
+        return replace(compiled, alike=alike, ambiguous=ambiguous)
+    return compiled
 
 
 def compile_names(
@@ -107,18 +129,16 @@ def compile_names(
     Of names with the same letters, the first counts. Other keywords are as in `compile_grammar`.
     """
     base = as_model(base)
-    acoustics = Acoustics.of(base).tuned(**_SPELLING | tuning)
+    acoustics = Acoustics.of(base).tuned(**_SPELLING | checks.typed_tuning(tuning))
     if isinstance(names, str | os.PathLike):
-        source, listed = os.fspath(names), read_column(Path(names), column)
+        source, listed = os.fspath(names), read_names(Path(names), column)
     else:
-        source, listed = (
-            "names",
-            [(f"names:{n}", it) for n, it in enumerate(names, 1) if it.strip()],
-        )
+        source, listed = "names", _lines(names, "names")
     lexicon = Lexicon(acoustics.units.language, lexicons)
+    checks.check_entries([*ascii_uppercase, *digits], lexicon, acoustics.units)
     spellings = letter_spellings(acoustics.units, lexicon)
     by_key: dict[str, tuple[str, str]] = {}
-    skipped, alike = [], []
+    skipped, alike, repeated = [], [], []
     for place, name in listed:
         try:
             key = key_of(letters := letters_of(check_length(name), lexicon.language))
@@ -129,8 +149,13 @@ def compile_names(
         except (GrammarError, LexiconError) as error:
             skipped.append(f"{place}: {error}")
             continue
-        if (first := by_key.setdefault(key, (letters, name))[1]).casefold() != name.casefold():
-            alike.append(Likeness(first, name, True))
+        if key not in by_key:
+            by_key[key] = letters, name
+        elif by_key[key][1].casefold() != name.casefold():
+            alike.append(Likeness(by_key[key][1], name, True))
+        else:
+            repeated.append(Line(place, name))
+    report(repeated, "is in the list already, and counts once", "Add what tells them apart")
     if not by_key:
         raise GrammarError(
             f"{source}: holds no names that can be spelled. Write one a line, in Latin letters."
@@ -140,3 +165,10 @@ def compile_names(
         acoustics, dict(by_key.values()), spellings, record, Path(source).stem
     )
     return Compiled(model, {}, alike, skipped)
+
+
+def _lines(texts: Sequence[str], name: str) -> list[Line]:
+    lines = [Line(f"{name}:{number}", text) for number, text in enumerate(texts, 1)]
+    if odd := [line for line in lines if not isinstance(line.text, str)]:
+        raise GrammarError(f"{odd[0].place}: {odd[0].text!r} is not text. Give a list of strings.")
+    return [line for line in lines if line.text.strip()]

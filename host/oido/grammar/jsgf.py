@@ -7,6 +7,7 @@ from oido.errors import GrammarError
 from oido.files import StrPath
 from oido.grammar.jsgf_syntax import Source, parse_file
 from oido.grammar.rules import Alternatives, Expansion, Grammar, Reference, Rule, Series
+from oido.grammar.values import with_named_slots
 
 _SUFFIXES = (".jsgf", ".gram", ".jgram")
 
@@ -17,7 +18,9 @@ def read_jsgf(path: StrPath) -> Grammar:
     starts = [name for name, rule in main.rules.items() if rule.public]
     if not starts:
         raise GrammarError(f"{path}: has no public rule. Write `public` before one.")
-    return Grammar(_Linker(Path(path).parent, main).rules(), starts, main.language)
+    return with_named_slots(
+        Grammar(_Linker(Path(path).parent, main).rules(), starts, main.language)
+    )
 
 
 class _Linker:

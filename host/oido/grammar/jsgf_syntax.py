@@ -13,8 +13,10 @@ from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from lark.visitors import Transformer_NonRecursive
 
 from oido.errors import GrammarError
+from oido.grammar import values
 from oido.grammar.graph import Assign, Close
 from oido.grammar.rules import (
+    MAX_NESTING,
     NULL,
     VOID,
     Alternatives,
@@ -24,10 +26,10 @@ from oido.grammar.rules import (
     Rule,
     Series,
     Tagged,
+    one_of,
 )
+from oido.grammar.templates import SLOT_FILE, read_slot_file
 from oido.text.reading import read_text
-
-MAX_NESTING = 50  # of brackets and operators within one rule
 
 _SYNTAX = r"""
 start: "grammar" WORD ";" import* rule*
@@ -49,12 +51,16 @@ NAME: /<[^<>\s]+>/
 WEIGHT: /\/[^\/*\n][^\/\n]*\//
 QUOTED: /"(\\.|[^"\\])*"/s
 TAG: /\{(\\.|[^}\\])*\}/s
-WORD: /[^\s;=|*+<>()\[\]{}"\/]+/
+WORD: /\$rhasspy\/[\w,-]+|[^\s;=|*+<>()\[\]{}"\/]+/
 %ignore /\s+/
 %ignore /\/\/[^\n]*/
 %ignore /\/\*.*?\*\//s
 """
-_HEADER = re.compile(r"\s*#JSGF\s+[vV]([^\s;]+)(?:[ \t]+([^\s;]+))?(?:[ \t]+([^\s;]+))?\s*;")
+# Comments may come before it, and at the end of its line it needs no semicolon.
+_HEADER = re.compile(
+    r"(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*(?i:#JSGF)[ \t]+[vV]?[ \t]*(\d[^\s;]*)"
+    r"(?:[ \t]+([^\s;/]+))?(?:[ \t]+([^\s;/]+))?(?:\s*;|(?=[ \t]*(?:\r?\n|//)))"
+)
 _TAG = re.compile(r"\s*(?P<slot>[^=]*?)\s*(?:(?P<append>\+?)=\s*(?P<value>.*?)\s*)?", re.DOTALL)
 _UNCLOSED = {'"': "quote", "{": "tag", "<": "rule name", "/": "comment or weight"}
 _EXPECTED = {
@@ -82,8 +88,13 @@ class Source:
 def parse_file(path: Path) -> Source:
     text = unicodedata.normalize("NFC", read_text(path, GrammarError, _stated_encoding(path)))
     if not (header := _HEADER.match(text)):
-        raise GrammarError(f"{path}:1:1: has no header. Start the file with: #JSGF V1.0;")
-    if header[1] != "1.0":
+        at = text.upper().find("#JSGF")
+        line, fault = (
+            text.count("\n", 0, max(at, 0)) + 1,
+            "no" if at < 0 else "a misplaced or malformed",
+        )
+        raise GrammarError(f"{path}:{line}:1: has {fault} header. Start the file with: #JSGF V1.0;")
+    if header[1] not in ("1.0", "1"):
         raise GrammarError(f"{path}:1:7: is JSGF {header[1]}. Write it in version 1.0.")
     blanked = re.sub(r"[^\n]", " ", header[0]) + text[header.end() :]
     try:
@@ -169,20 +180,34 @@ class _Builder(Transformer_NonRecursive[Token, Expansion]):
 
     def words(self, children: list[Token]) -> Expansion:
         (token,) = children
-        return _series((_unescaped(token) if token.type == "QUOTED" else str(token)).split())
+        if token.type == "QUOTED":
+            return _series(_unescaped(token).split())
+        try:
+            if SLOT_FILE.fullmatch(token):
+                return read_slot_file(token, self._place(token), self._path.parent)
+            return values.of_word(str(token), self._place(token))
+        except GrammarError as error:
+            self._faults.append(str(error))
+            return NULL
 
     def reference(self, children: list[Token]) -> Expansion:
         name = children[0][1:-1]
         return _SPECIAL.get(name) or Reference(name, self._place(children[0]))
 
     def choice(self, children: list[Any]) -> tuple[Token | None, Expansion]:
-        return children[0], _series(children[1:])
+        items: list[Expansion] = []
+        for item in children[1:]:
+            if items and isinstance(item, str) and re.fullmatch(r":\w.*", item):  # `(a b):value`
+                item = values.substituted(items.pop(), item[1:])
+            elif items and isinstance(item, Tagged) and re.fullmatch(r":\w.*", str(item.item)):
+                item = Tagged(values.substituted(items.pop(), str(item.item)[1:]), item.mark)
+            items.append(item)
+        return children[0], _series(items)
 
     def alternatives(self, children: list[tuple[Token | None, Expansion]]) -> Expansion:
         weighed = [(token, item) for token, item in children if token]
         if not weighed:
-            items = tuple((item, 0.0) for _, item in children)
-            return Alternatives(items) if len(items) > 1 else items[0][0]
+            return one_of(item for _, item in children) if children[1:] else children[0][1]
         weights = [self._weight(token) for token, _ in weighed]
         if len(weighed) < len(children) or not any(weights):
             self._faults.append(
@@ -216,7 +241,7 @@ class _Builder(Transformer_NonRecursive[Token, Expansion]):
         if not tag or not tag["slot"]:
             return item
         if tag["value"] is None:
-            return Tagged(item, Close(tag["slot"]))
+            return Tagged(item, Close(values.without_converters(tag["slot"]) or tag["slot"]))
         value = re.sub(r"""^(["'])(.*)\1$""", r"\2", tag["value"])
         return Tagged(item, Assign(tag["slot"], value, bool(tag["append"])))
 

@@ -1,9 +1,11 @@
 """A context-free grammar, as JSGF writes one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from oido.grammar.graph import Assign, Close
+
+MAX_NESTING = 50  # of brackets and operators within one rule
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ Expansion = str | Reference | Series | Alternatives | Repeated | Tagged  # a str
 
 NULL = Series(())
 VOID = Alternatives(())
+
+
+def one_of(items: Iterable[Expansion]) -> Alternatives:
+    return Alternatives(tuple((item, 0.0) for item in items))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import codecs
 import logging
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LINE_END = "\r*\n|\r"
 _DOS_END_OF_FILE = "\x1a"
 _UNSEEN = re.compile("[\ufeff\u200b]|\x1b\\[[0-9;]*m")  # with the colours of a terminal's output
 _log = logging.getLogger("oido")
@@ -31,7 +33,7 @@ def read_text(path: Path, fault: type[OidoError], encoding: str | None = None) -
         raise fault(f"{path}: is not {error.encoding} text. Save it as UTF-8.") from error
     if "\0" in text:
         raise fault(f"{path}: is not a text file. Save it as UTF-8 text.")
-    return re.sub("\r+\n|\r", "\n", _UNSEEN.sub("", text).rstrip(_DOS_END_OF_FILE))
+    return re.sub(_LINE_END, "\n", _UNSEEN.sub("", text).rstrip(_DOS_END_OF_FILE))
 
 
 def read_lines(path: Path, fault: type[OidoError]) -> Iterator[tuple[str, str]]:
@@ -39,6 +41,20 @@ def read_lines(path: Path, fault: type[OidoError]) -> Iterator[tuple[str, str]]:
     for number, line in enumerate(read_text(path, fault).split("\n"), 1):
         if line.strip():
             yield f"{path}:{number}", line.strip()
+
+
+def place_of(path: Path, *texts: str) -> str:
+    """`file:line` of the first of these texts that the file has, for a message. Or else `file`."""
+    try:
+        content = read_bytes(path, OidoError)
+        marked = (encoding for mark, encoding in _MARKS if content.startswith(mark))
+        whole = unicodedata.normalize("NFC", content.decode(next(marked, "utf-8"), "replace"))
+    except OidoError:
+        return str(path)
+    for text in texts:
+        if found := re.search(rf"(?<!\w){re.escape(text)}(?!\w)", whole):
+            return f"{path}:{len(re.findall(_LINE_END, whole[: found.start()])) + 1}"
+    return str(path)
 
 
 def _decode(content: bytes, path: Path, fault: type[OidoError], stated: str | None) -> str:

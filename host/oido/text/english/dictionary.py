@@ -1,6 +1,5 @@
 """The CMU Pronouncing Dictionary."""
 
-from collections.abc import Iterator
 from functools import cache, cached_property
 from importlib import metadata
 from pathlib import Path
@@ -17,16 +16,14 @@ class Dictionary:
             ways.append(tuple(line.partition("#")[0].split()))
         return ways
 
-    def words_with(self, letters: str) -> Iterator[tuple[str, int]]:
-        """Each word that holds these letters, and where they start. `#` matches a word's end."""
-        text, at = self._spellings, -1
-        while (at := text.find(letters, at + 1)) >= 0:
-            start = text.rfind("\n", 0, at) + 2
-            yield text[start : text.index("#", start)], at - start
+    def usual_ways(self) -> dict[str, tuple[str, ...]]:
+        """Of each word that is letters alone."""
+        return {word: self.ways(word)[0] for word in self._lines if word.isalpha()}
 
     @cached_property
-    def _spellings(self) -> str:
-        return "".join(f"\n#{word}#" for word in self._lines if word.isalpha())
+    def beginnings(self) -> set[str]:
+        """Up to three letters that some word starts with."""
+        return {word[:end] for word in self._lines if word.isalpha() for end in (1, 2, 3)}
 
 
 def cmu_text() -> str:

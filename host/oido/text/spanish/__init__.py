@@ -3,18 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from oido.text.spanish.numbers import in_words
+from oido.text.spanish.numbers import SpanishVerbalizer
 from oido.text.spanish.sounds import LETTERS, sounds_of
 from oido.text.spanish.syllables import VOWELS
 
 _Phones = tuple[str, ...]
 
-_LETTER_NAMES = (
-    *("a", "be", "ce", "de", "e", "efe", "ge", "hache", "i", "jota", "ka", "ele", "eme", "ene"),
-    *("eñe", "o", "pe", "cu", "erre", "ese", "te", "u", "uve", "uvedoble", "equis", "igriega"),
-    "zeta",
-)
-_NAME_OF = dict(zip("abcdefghijklmnñopqrstuvwxyz", _LETTER_NAMES, strict=True))
 _GLIDES = {"I": "Y", "U": "W"}
 
 # For a model that starts from English: the phone that each is most like.
@@ -29,6 +23,7 @@ NEAREST_ENGLISH = {
 @dataclass(frozen=True)
 class Spanish:
     theta: bool  # whether z is said as in most of Spain
+    verbalizer = SpanishVerbalizer()
 
     def known(self, word: str) -> list[_Phones]:
         if word == "y":
@@ -39,15 +34,10 @@ class Spanish:
         spellings = dict.fromkeys([word, re.sub("^(tr|v)eint", r"\1ent", word)])
         return [sounds_of(text, self.theta) for text in spellings]
 
-    def in_words(self, token: str) -> list[str]:
-        return in_words(token)
-
     def guess(self, word: str) -> list[_Phones]:
         """With no vowel, a word can only be spelt."""
-        if not all(letter in _NAME_OF for letter in word.lower()):
-            return []
-        names = [_NAME_OF[letter] for letter in word.lower()]
-        return [sum((sounds_of(name, self.theta) for name in names), ())]
+        names = self.verbalizer.spelled(word).split()
+        return [sum((sounds_of(name, self.theta) for name in names), ())] * bool(names)
 
 
 def joined(way: _Phones, following: _Phones) -> list[_Phones]:

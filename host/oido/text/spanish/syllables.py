@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from oido.text.spanish.numbers import in_words
+from oido.text.spanish.numbers import SpanishVerbalizer
 
 _OPEN = "aeoáéóàèò"
 _CLOSED = "iuü"
@@ -40,8 +40,11 @@ def syllables(word: str) -> list[str]:
 
 def syllables_of_text(text: str) -> list[str]:
     """With its numbers read out, and without its punctuation."""
-    tokens = re.findall(r"\d+(?:[.,]\d+)*|[^\W\d_]+|%", unicodedata.normalize("NFC", text))
-    words = (word for token in tokens for word in (in_words(token) or [token])[0].split())
+    tokens = unicodedata.normalize("NFC", text).split()
+    pieces = (piece for token in tokens for piece in SpanishVerbalizer().pieces(token))
+    words = re.findall(
+        r"[^\W\d_]+", " ".join(it if isinstance(it, str) else it[0] for it in pieces)
+    )
     return [syllable for word in words for syllable in syllables(word)]
 
 
