@@ -4,17 +4,6 @@ from oido.corpora import find_audio, read_corpus
 from oido.errors import CorpusError
 
 
-@pytest.fixture
-def make(tmp_path):
-    def make(*names, texts=None):
-        for name, text in {**dict.fromkeys(names, ""), **(texts or {})}.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path
-
-    return make
-
-
 def listed(corpus, *split):
     return [(r.path.name, r.text, r.speaker) for r in read_corpus(corpus, *split)]
 

@@ -14,13 +14,15 @@ from oido.errors import OidoError, OutputError
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
-class _WarningHandler(logging.Handler):
+class _NoteHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        note(f"{record.levelname.lower()}: {record.getMessage()}")
+        level = "note" if record.levelno == logging.INFO else record.levelname.lower()
+        note(f"{level}: {record.getMessage()}")
 
 
 def set_up() -> None:
-    logging.getLogger("oido").addHandler(_WarningHandler(logging.WARNING))
+    logging.getLogger("oido").addHandler(_NoteHandler())
+    logging.getLogger("oido").setLevel(logging.INFO)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 

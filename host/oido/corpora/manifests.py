@@ -4,11 +4,13 @@ import csv
 import io
 import itertools
 import json
+import logging
+import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from oido.corpora.browsing import find_listed_file
+from oido.corpora.browsing import find_by_stem, find_listed_file, is_audio
 from oido.corpora.listings import read_lines, read_text
 from oido.corpora.recording import Recording, parse_seconds
 from oido.errors import CorpusError
@@ -21,6 +23,7 @@ _COLUMNS = {
     "path": "path audiofilepath audiopath filepath filename wavfilename wavpath audiofile file "
     "audio wav",
     "text": "text transcript transcription sentence label command word keyword",
+    "label": "label command word keyword",
     "speaker": "speaker speakerid clientid spkid spk",
     "start": "start starttime offset",
     "end": "end endtime",
@@ -28,6 +31,10 @@ _COLUMNS = {
 }
 _DELIMITERS = ",\t;|"
 _MAX_TITLE_LINES = 20
+_PLACEHOLDER = re.compile(r"(?i)[-_. ]*|n/?a|none|null")  # NeMo's text, where there is a label
+_AUDIO_FOLDERS = ("clips", "wavs", "wav", "audio")
+
+_log = logging.getLogger("oido")
 
 _Row = tuple[str, dict[str, str]]  # its place for messages, and its values by field
 
@@ -46,8 +53,17 @@ def _recording(row: dict[str, str], place: str, folder: Path) -> Recording:
     # A duration with no start only describes the file, and is often rounded.
     if end is None and start is not None and row.get("duration"):
         end = start + parse_seconds(row["duration"], place)
-    path = find_listed_file(row["path"], [folder, folder / "clips", Path()])
-    return Recording(path, row.get("text", ""), row.get("speaker"), start, end)
+    text = row.get("text", "")
+    if _PLACEHOLDER.fullmatch(text):
+        text = row.get("label", "" if text == "-" else text)
+    return Recording(_audio(row["path"], folder), text, row.get("speaker"), start, end)
+
+
+def _audio(name: str, folder: Path) -> Path:
+    """LJSpeech lists its files without their folder and their extension."""
+    folders = [folder, *(folder / it for it in _AUDIO_FOLDERS), Path()]
+    stems = () if is_audio(Path(name)) else (find_by_stem(it / name) for it in folders)
+    return next(filter(os.path.isfile, stems), None) or find_listed_file(name, folders)
 
 
 def _find_columns(names: Iterable[str]) -> dict[str, int] | None:
@@ -92,7 +108,10 @@ def _json_rows(manifest: Path) -> Iterator[_Row]:
 
 def _table_rows(manifest: Path) -> Iterator[_Row]:
     text = read_text(manifest)
-    delimiter, header_line, header, columns = _find_header(text, manifest)
+    if not (found := _find_header(text)):
+        yield from _headless_rows(text, manifest)
+        return
+    delimiter, header_line, header, columns = found
     for line, cells in _split_rows(text, delimiter, header_line, manifest):
         place = f"{manifest}:{line}"
         if any(cells[len(header) :]):
@@ -104,16 +123,62 @@ def _table_rows(manifest: Path) -> Iterator[_Row]:
             yield place, {field: cells[at] for field, at in columns.items() if at < len(cells)}
 
 
-def _find_header(text: str, manifest: Path) -> tuple[str, int, list[str], dict[str, int]]:
+def _find_header(text: str) -> tuple[str, int, list[str], dict[str, int]] | None:
     for number, line in enumerate(text.split("\n", _MAX_TITLE_LINES)[:_MAX_TITLE_LINES], 1):
         for delimiter in _DELIMITERS:
             cells = next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter))
             if columns := _find_columns(cells):
                 return delimiter, number, [cell.strip() for cell in cells], columns
-    raise CorpusError(
-        f"{manifest}: has no header that names the audio and its text. "
-        "Start it with the line: path,text,speaker"
-    )
+    return None
+
+
+def _headless_rows(text: str, manifest: Path) -> Iterator[_Row]:
+    """Each row starts with a recording that is there. With bars, as in LJSpeech and Piper, its text
+    comes last; otherwise it comes next, and then any speaker."""
+    lines = [
+        (number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()
+    ]
+
+    def starts_with_audio(mark: str) -> bool:
+        names = (
+            line.split(mark)[0].strip('" ') for _, line in lines[:_MAX_TITLE_LINES] if mark in line
+        )
+        paths = (_audio(name, manifest.parent) for name in names)
+        return any(map(os.path.isfile, filter(is_audio, paths)))
+
+    if not (delimiter := next(filter(starts_with_audio, "|\t,; "), None)):
+        raise CorpusError(
+            f"{manifest}: has no header that names the audio and its text, and its rows do not "
+            "start with recordings that are there. Start it with the line: path,text,speaker"
+        )
+    if delimiter in "| ":  # which have no quoting
+        rows = [
+            (number, line.split(delimiter, 1 if delimiter == " " else -1)) for number, line in lines
+        ]
+    else:
+        rows = [row for row in _split_rows(text, delimiter, 0, manifest) if any(row[1])]
+    fields = ["path", "text", "speaker"]
+    if delimiter == "|" and any(len(cells) > 2 for _, cells in rows):
+        # LJSpeech has the text as written and then as said, and these are mostly the same.
+        has_speakers = not any(
+            cells[1:2] == cells[2:3] or " " in "".join(cells[1:2]) for _, cells in rows
+        )
+        fields = ["path", "speaker" if has_speakers else "label", "text"]
+    for number, cells in rows:
+        if len(cells) > len(fields) or (delimiter == "," and len(cells) != len(rows[0][1])):
+            raise CorpusError(
+                f"{manifest}:{number}: has {len(cells)} cells, and there is no header to say what "
+                "they are. Start the file with a line such as path,text,speaker, "
+                "and quote any text with a comma."
+            )
+    if "speaker" in fields[: len(rows[0][1])]:
+        _log.warning(
+            "%s: has no header, so its columns are taken as %s. If that is wrong, add one.",
+            manifest,
+            ", ".join(fields),
+        )
+    for number, cells in rows:
+        yield f"{manifest}:{number}", dict(zip(fields, map(str.strip, cells), strict=False))
 
 
 def _split_rows(

@@ -11,6 +11,12 @@ from pathlib import Path
 from oido.audio import Samples, read_audio
 from oido.errors import CorpusError
 
+# What other tools call the sounds that are no command.
+NO_COMMAND_NAME = re.compile(
+    r"(?i)unknown|(background[ _]?)?noise|background|silence|negatives?|ruido"
+)
+
+_PUNCTUATION = re.compile(r"""[,;:!?¡¿"“”«»…]+(?!\d)|\.(?!\d)| [-\u2013\u2014]+(?= \D)""")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # surrogates stand for bytes that did not decode
 
 
@@ -46,12 +52,18 @@ class Recording:
 
 
 def in_one_case(recordings: Iterable[Recording], labels: Sequence[str] = ()) -> list[Recording]:
-    """Texts that differ only in case are one command: as in `labels`, or else as most have it."""
-    listed, spellings = list(recordings), {label.casefold(): label for label in labels}
+    """Texts that differ only in case, punctuation or underscores are one command: as in `labels`,
+    or else as most have it."""
+    listed, spellings = list(recordings), {_bare(label): label for label in labels}
     for text, _ in Counter(recording.text for recording in listed).most_common():
-        spellings.setdefault(text.casefold(), text)
+        spellings.setdefault(_bare(text), text)
     known = {*labels, *spellings.values()}
-    return [r if r.text in known else replace(r, text=spellings[r.text.casefold()]) for r in listed]
+    return [r if r.text in known else replace(r, text=spellings[_bare(r.text)]) for r in listed]
+
+
+def _bare(text: str) -> str:
+    words = _PUNCTUATION.sub("", text).replace("_", " ").split()
+    return (text if text.startswith("_") or not words else " ".join(words)).casefold()
 
 
 def parse_seconds(value: str, place: str) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from oido._core import ffi, lib
 from oido.audio import Samples
-from oido.corpora import Recording, in_one_case, load_recordings, read_corpus
+from oido.corpora import Recording, cut_into_takes, in_one_case, load_recordings, read_corpus
 from oido.errors import CorpusError
 from oido.files import StrPath
 from oido.link import Device
@@ -43,7 +43,8 @@ def _takes_by_word(
     is_path = isinstance(corpus, str | os.PathLike)
     listed = read_corpus(corpus) if isinstance(corpus, str | os.PathLike) else corpus
     takes = defaultdict(list)
-    for recording, samples in load_recordings(in_one_case(r for r in listed if r.is_command), rate):
+    loaded = load_recordings(in_one_case(r for r in listed if r.is_command), rate)
+    for recording, samples in cut_into_takes(loaded, rate):
         takes[recording.text].append(samples)
     if not takes:
         name = corpus if is_path else "The corpus"
