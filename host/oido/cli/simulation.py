@@ -11,7 +11,6 @@ from typer import Option
 import oido
 from oido.cli import options, terminal
 from oido.errors import BoardError
-from oido.link import simulator
 
 
 def demo() -> None:
@@ -32,6 +31,8 @@ def sim(
     wake_window: options.WakeWindow = 5,
 ) -> None:
     """Run a simulated board, and print its serial port."""
+    from oido.link import simulator
+
     loaded = options.load(model, wake, wake_window)
     samples = oido.read_audio(microphone, loaded.sample_rate) if microphone else None
     # Being stopped is this command's one way to succeed. A shell's `&` leaves SIGINT ignored.
