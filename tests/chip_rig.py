@@ -49,5 +49,7 @@ def arduinos_gcc():
 
 
 def on_chips(*names):
-    chips = [pytest.param(name, marks=needs(name)) for name in names or CHIPS]
+    """By default, each but those that only wire another's chip differently."""
+    names = names or [name for name, board in CHIPS.items() if not board.parent]
+    chips = [pytest.param(name, marks=needs(name)) for name in names]
     return pytest.mark.parametrize("chip", chips)

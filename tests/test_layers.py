@@ -68,7 +68,7 @@ def test_no_modules_import_each_other():
 
 def test_only_what_owns_a_binary_format_unpacks_bytes():
     owners = {part_of(module) for module, its in IMPORTS.items() if "struct" in its}
-    assert owners - {"oido_sim"} == {"oido.model", "oido.link", "oido.audio"}
+    assert owners - {"oido_sim"} == {"oido.model", "oido.link", "oido.audio", "oido.firmware"}
 
 
 def test_few_modules_lie_loose():

@@ -1,4 +1,6 @@
 /* The program of every bare-metal board, and the only source that depends on the model. */
+#include <string.h>
+
 #include "chip.h"
 #include "firmware_model.h"
 #include "queues.h"
@@ -9,20 +11,26 @@ static app_t app;
 
 #if STORE_BYTES > 0
 static uint32_t memory[FIRMWARE_ENROLLING_WORDS];
+#else
+static uint32_t memory[FIRMWARE_MEMORY_WORDS];
+const oido_flash_t *board_flash(void) { return NULL; }
+#endif
 
 static const oido_model_t *model(void)
 {
-    static oido_model_t enrolling;
-    enrolling = firmware_model;
-    enrolling.matcher = &oido_matcher_dtw;
-    return &enrolling;
-}
-#else
-static uint32_t memory[FIRMWARE_MEMORY_WORDS];
-
-static const oido_model_t *model(void) { return &firmware_model; }
-const oido_flash_t *board_flash(void) { return NULL; }
+#if STORE_BYTES > 0 || defined(MODEL_COPY_BYTES)
+    static oido_model_t own;
+    own = firmware_model;
+    if (STORE_BYTES > 0) own.matcher = &oido_matcher_dtw;
+#ifdef MODEL_COPY_BYTES /* for a chip whose flash is slow */
+    static uint32_t copy[MODEL_COPY_BYTES / 4];
+    own.data = memcpy(copy, firmware_model.data, sizeof copy);
 #endif
+    return &own;
+#else
+    return &firmware_model;
+#endif
+}
 
 int main(void)
 {

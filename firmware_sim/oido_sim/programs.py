@@ -26,17 +26,8 @@ class Program(Image):
         self.folder = folder
         self.elf = folder / "program.elf"
         self.toolchain = Toolchain(board)
-        shared = resources.BOARDS / "mcu"
-        drivers = (
-            board.folder / name if (board.folder / name).exists() else shared / name
-            for name in (*board.build.sources, "queues.c")
-        )
-        self.toolchain.gcc(
-            *("-o", self.elf.name, "-Wl,--gc-sections", f"-L{board.folder}", f"-L{shared}"),
-            *(f"-I{resources.NATIVE / 'src'}", *drivers, *sources_and_flags),
-            *board.build.link_flags,
-            folder=folder,
-        )
+        drivers = map(board.source, (*board.build.sources, "queues.c"))
+        self.toolchain.link(self.elf, f"-I{resources.NATIVE / 'src'}", *drivers, *sources_and_flags)
 
     def run(self, *emulator_options: str) -> list[str]:
         """The lines that it writes before the last."""

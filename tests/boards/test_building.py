@@ -29,14 +29,27 @@ def test_firmware_builds_without_warnings(chip, tmp_path, monkeypatch):
 @on_chips()
 def test_a_model_at_the_manifests_limits_would_fit(chip, tmp_path):
     board, parts = CHIPS[chip], tiny().sections.for_chip()
+    if board.store_yields:
+        board = dataclasses.replace(board, store_bytes=0)
     spare = bytes(board.max_model_bytes - len(tiny().chip_bytes) - 8 if chip == "uno" else 0)
     model = oido.Model.of(parts, {b"FILL": spare})
-    used = oido.build(model, chip, tmp_path / "firmware.bin")
+    used = oido.build(model, board, tmp_path / "firmware.bin")
     assert (tmp_path / "firmware.bin").stat().st_size == used.flash_bytes
     free_ram_bytes = board.ram_bytes - used.static_ram_bytes - board.build.stack_bytes
     free_flash_bytes = board.flash_bytes - board.store_bytes - used.flash_bytes
     assert board.max_model_bytes <= free_flash_bytes + len(model.chip_bytes)
     assert board.max_memory_bytes <= free_ram_bytes + model.memory_bytes
+
+
+@needs("stm32f4")
+@pytest.mark.parametrize("excess_bytes", [0, 4])
+def test_a_store_gives_way_only_to_a_model_that_needs_its_room(excess_bytes, tmp_path, caplog):
+    board = CHIPS["stm32f4"]
+    spare_bytes = board.max_model_bytes - board.store_bytes - len(tiny().chip_bytes) - 8
+    model = oido.Model.of(tiny().sections.for_chip(), {b"FILL": bytes(spare_bytes + excess_bytes)})
+    oido.build(model, board, tmp_path / "firmware.elf")
+    has_store = b"oido_matcher_dtw" in (tmp_path / "firmware.elf").read_bytes()
+    assert has_store == (excess_bytes == 0) == ("no room to enrol" not in caplog.text)
 
 
 @needs("uno")
@@ -90,6 +103,8 @@ def test_a_board_is_a_folder(tmp_path):
         ("2_048", '"2 KB"', "ram_bytes has the wrong type"),
         ('["chip.c"]', '"chip.c"', "sources has the wrong type"),
         ("[build]", "[build", "line"),
+        ("title =", 'extends = "duo"\ntitle =', "duo"),
+        ("command =", "# ", "a command or a drive"),
     ],
 )
 def test_a_bad_manifest_is_reported(tmp_path, right, wrong, cause):

@@ -16,9 +16,10 @@ def run(line):
 
 def test_boards_are_listed():
     listed = [json.loads(line) for line in run("boards --json").splitlines()]
-    assert [board["name"] for board in listed] == ["sim", "hifive1", "microbit", "stm32f4", "uno"]
+    assert [board["name"] for board in listed] == ["sim", *CHIPS]
+    assert {"feather-f405", "hifive1", "microbit", "stm32f4", "uno"} <= set(CHIPS)
     assert (listed[-1]["flash_bytes"], listed[-1]["ram_bytes"]) == (32256, 2048)
-    assert "ATmega328P" in run("boards")
+    assert all(words in run("boards") for words in ("ATmega328P", "HARM", "V1", "real time"))
 
 
 @needs("uno")

@@ -1,4 +1,6 @@
+import dataclasses
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ import oido
 from chip_rig import CHIPS, clips, needs, on_chips, tiny
 from oido.errors import BoardError
 from oido.firmware.building import temporary_image
+from oido.firmware.manifests import Flasher
 from oido.link import Device
 from oido_sim import simavr
 from oido_sim.emulation import emulate
@@ -64,6 +67,32 @@ def test_a_dry_run_gives_the_command(chip):
     command = oido.flash(tiny(), chip, dry_run=True)
     assert command[0] == {"uno": "avrdude", "microbit": "pyocd"}.get(chip, "openocd")
     assert "firmware.hex" in " ".join(command)
+
+
+@needs("uno")
+def test_a_flasher_that_waits_for_ever_is_stopped():
+    waiting = [sys.executable, "-c", "import time; print('Waiting', flush=True); time.sleep(600)"]
+    board = dataclasses.replace(CHIPS["uno"], flasher=Flasher(waiting, timeout_s=3))
+    with pytest.raises(BoardError, match=r"(?s)not finished in 3 s:\nWaiting.*plugged in"):
+        oido.flash(tiny(), board)
+    assert "--no-wait" in CHIPS["microbit"].flasher.command
+
+
+@needs("uno")
+def test_a_windows_port_is_never_taken_for_a_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("COM3", "link"):
+        (tmp_path / name).touch()
+    assert "COM3" in oido.flash(tiny(), "uno", "COM3", dry_run=True)
+    assert str(tmp_path / "link") in oido.flash(tiny(), "uno", "link", dry_run=True)
+
+
+@needs("stm32f4")
+def test_the_boards_that_an_image_would_harm_are_named(caplog):
+    assert "firmware.bin" in oido.flash(tiny(), "feather-f405", dry_run=True)
+    assert caplog.text == ""
+    oido.flash(tiny(), "stm32f4", dry_run=True)
+    assert "HARM an Adafruit Feather" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,12 @@ import pytest
 import oido
 from chip_rig import CHIPS, clips, needs, on_chips, tiny
 from oido.errors import AudioError
-from oido.firmware import training_budgets
+from oido.firmware import timing, training_budgets
 from oido_sim import qemu_trace
 from oido_sim.attribution import Function
 
 CYCLES_PER_INSTRUCTION = 2  # a cautious figure for a small 32-bit chip
+LISTENERS = [name for name, chip in CHIPS.items() if chip.microphone_bits and not chip.parent]
 
 
 def one_second():
@@ -42,7 +43,14 @@ def test_the_uno_has_room_and_time_to_spare():
     assert found.load["core"] * uno.clock_hz == pytest.approx(found.cost_per_audio_second, 0.001)
 
 
-@on_chips()
+@on_chips(*LISTENERS)
+def test_the_estimate_of_a_frame_is_near_what_is_counted(chip):
+    found, estimate = profile(chip), timing.estimate(tiny(), CHIPS[chip])
+    cycles = estimate.worst_frame_ms / 1000 * CHIPS[chip].clock_hz
+    assert 1 <= cycles / found.worst_frame < (1.25 if found.cost_unit == "cycles" else 1.6)
+
+
+@on_chips(*LISTENERS)
 def test_the_largest_model_that_training_may_make_would_keep_up(chip):
     found = profile(chip)
     growth = training_budgets(chip)["max_bytes"] / len(tiny().chip_bytes) - 1

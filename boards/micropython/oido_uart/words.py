@@ -53,7 +53,7 @@ class WordsClient(Client):
 
     def _store(self) -> "Generator[None, None, tuple[int, ...]]":
         if self._first_word < 0:
-            raise BoardError("The board has no flash for enrolled words. Use a micro:bit.")
+            raise BoardError("The board has no flash for enrolled words. Use a Pico or a Feather.")
         return _fields("<BHHIIB", (yield from self._request(STORE, b"")))
 
     def _list(self) -> "Errand":

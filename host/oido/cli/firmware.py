@@ -32,13 +32,16 @@ def boards(json: options.Json = False) -> None:
     }
     rows = [[board[key] or "" for key in columns] for board in (sim, *chips)]
     terminal.say_table([list(columns.values()), *rows])
+    for board in chips:
+        if board["caution"]:
+            terminal.say(f"\n{board['name']}: {board['caution']}")
 
 
 def build(
     model: options.Model,
     board: Chip,
     output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help="An .elf, .hex or .bin file to write.")
+        Path, Option("--output", "-o", metavar="FILE", help="An .elf, .hex, .bin or .uf2 file.")
     ],
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
@@ -55,7 +58,7 @@ def flash(
     model: options.Model,
     board: Chip,
     port: Annotated[
-        str | None, Option("--port", metavar="PORT", help="For a board with a serial bootloader.")
+        str | None, Option("--port", metavar="PORT", help="An Uno's port; a Pico's port or drive.")
     ] = None,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Build, and print the command instead of running it.")

@@ -1,7 +1,9 @@
 """Compiling and linking a board's firmware around a model."""
 
 import contextlib
+import logging
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +16,7 @@ from oido.errors import BoardError, ModelError
 from oido.export import c_text
 from oido.export.sources import ModelSources
 from oido.files import StrPath, check_writable, write_atomic
+from oido.firmware import timing, uf2
 from oido.firmware.manifests import SIM, Board, BoardLike, as_board, boards
 from oido.firmware.tools import cached, find_tool, run_tool
 from oido.model import Model, ModelLike, as_model
@@ -21,6 +24,10 @@ from oido.model import Model, ModelLike, as_model
 _APP, _MCU = resources.BOARDS / "app", resources.BOARDS / "mcu"
 _COMMON_FLAGS = ("-std=c99", "-ffunction-sections", "-fdata-sections")
 _OBJCOPY_FORMATS = {".hex": "ihex", ".bin": "binary"}
+# A section in `objdump -h`: its size, the addresses where it runs and is stored, and its flags.
+_SECTION = re.compile(r"^ *\d+ \S+ +(\w+) +(\w+) +(\w+) .*\n(.*ALLOC.*)", re.MULTILINE)
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ class Toolchain:
     def __init__(self, board: Board, records: bool = True) -> None:
         recipe = board.build
         self.board = board
-        self.folders = [board.folder, _MCU, _APP, resources.NATIVE / "include"]
+        self.folders = [*board.folders, _APP, resources.NATIVE / "include"]
         self._compiler = find_tool(recipe.compiler, recipe.install)
         self._remedy = f"Check that the toolchain is whole: {recipe.install}"
         macros = {
@@ -58,6 +65,11 @@ class Toolchain:
         includes = (f"-I{path}" for path in self.folders)
         return run_tool([self._compiler, *self.flags, *includes, *arguments], self._remedy, folder)
 
+    def link(self, elf: Path, *arguments: StrPath) -> None:
+        scripts = (f"-L{path}" for path in self.board.folders)
+        flags = ("-o", elf.name, "-Wl,--gc-sections", *scripts)
+        self.gcc(*flags, *arguments, *self.board.build.link_flags, folder=elf.parent)
+
     def binutil(self, name: str, *arguments: StrPath) -> str:
         recipe = self.board.build
         program = find_tool(recipe.compiler.removesuffix("gcc") + name, recipe.install)
@@ -66,16 +78,13 @@ class Toolchain:
     def objects(self) -> Path:
         """The folder of all that does not depend on the model, compiled."""
         recipe = self.board.build
-        own = (self.board.folder / name for name in recipe.sources)
         sources = [
             *sorted(resources.NATIVE.glob("src/**/*.c")),
             *sorted(_APP.glob("*.c")),
             _MCU / "queues.c",
             _MCU / "stack.c",
-            *(path if path.exists() else _MCU / path.name for path in own),
+            *map(self.board.source, recipe.sources),
         ]
-        if missing := [path.name for path in sources if not path.is_file()]:
-            raise BoardError(f"{self.board.folder}: has no {missing[0]}. Mend its board.toml.")
 
         def compile_into(folder: Path) -> None:
             def compile_one(source: Path) -> None:
@@ -97,39 +106,58 @@ class Image:
 
     def __init__(self, model: Model, board: Board, folder: Path) -> None:
         check_fit(model, board)
-        self.board = board
+        self.model = model
+        self.board = board = board.for_model(model)
         self.folder = folder
         self.elf = folder / "firmware.elf"
         self.link_map = folder / "firmware.map"
         for name, text in ModelSources(model, "firmware").model_files().items():
             write_atomic(folder / name, text)
-        self._link(records=True)
+        self._link(records := True)
         if self.footprint.flash_bytes > board.flash_bytes - board.store_bytes:
-            self._link(records=False)  # the one part that a listening board can do without
+            self._link(records := False)  # the one part that a listening board can do without
         _check_footprint(self.footprint, model, board)
+        spare_bytes = board.ram_bytes - self.footprint.static_ram_bytes - board.build.stack_bytes
+        self.is_in_ram = board.build.model_in_ram and len(model.chip_bytes) <= spare_bytes
+        if self.is_in_ram:
+            self._link(records, f"-DMODEL_COPY_BYTES={len(model.chip_bytes)}")
 
-    def _link(self, records: bool) -> None:
-        board, folder = self.board, self.folder
-        self.toolchain = Toolchain(board, records)
-        self.objects = self.toolchain.objects()
-        self.toolchain.gcc("-Os", "-I.", "-c", _MCU / "main.c", "firmware_model.c", folder=folder)
-        self.toolchain.gcc(
-            *("-o", self.elf.name, f"-Wl,--gc-sections,-Map={self.link_map.name}"),
-            *(f"-L{board.folder}", f"-L{_MCU}", "main.o", "firmware_model.o"),
-            *sorted(self.objects.glob("*.o")),
-            *board.build.link_flags,
-            folder=folder,
-        )
-        sizes = self.toolchain.binutil("size", self.elf).splitlines()[1].split()
-        code, data, zeroed = map(int, sizes[:3])
-        self.footprint = Footprint(code + data, data + zeroed)
+    def _link(self, records: bool, *macros: str) -> None:
+        self.toolchain = tools = Toolchain(self.board, records)
+        self.objects = tools.objects()
+        sources = (_MCU / "main.c", "firmware_model.c")
+        tools.gcc("-Os", "-I.", *macros, "-c", *sources, folder=self.folder)
+        objects = [Path("main.o"), Path("firmware_model.o"), *sorted(self.objects.glob("*.o"))]
+        tools.link(self.elf, f"-Wl,-Map={self.link_map.name}", *objects)
+        flash_bytes = ram_bytes = 0
+        for size, runs_at, stored_at, flags in self._sections():
+            flash_bytes += int(size, 16) * ("LOAD" in flags)
+            ram_bytes += int(size, 16) * ("LOAD" not in flags or runs_at != stored_at)
+        self.footprint = Footprint(flash_bytes, ram_bytes)
+
+    def _sections(self) -> list[tuple[str, str, str, str]]:
+        return _SECTION.findall(self.toolchain.binutil("objdump", "-h", self.elf))
+
+    def warn(self) -> None:
+        """Log what to know before this goes on a real board."""
+        board, model = self.board, self.model
+        if board.caution:
+            _log.warning("%s: %s", board.name, board.caution)
+        if board.store_yields and not board.store_bytes:
+            _log.warning("%s: leaves %s no room to enrol words.", model.name, board.name)
+        if too_slow := timing.warning(model, board, from_flash=not self.is_in_ram):
+            _log.warning("%s", too_slow)
 
     def convert(self, suffix: str) -> Path:
-        """The image as Intel HEX for ".hex", raw for ".bin", and as it is for any other."""
-        if suffix not in _OBJCOPY_FORMATS:
-            return self.elf
-        path = self.elf.with_suffix(suffix)
-        self.toolchain.binutil("objcopy", "-O", _OBJCOPY_FORMATS[suffix], self.elf, path)
+        """The image as Intel HEX for ".hex", raw for ".bin", UF2 for ".uf2", and otherwise ELF."""
+        path = self.elf.with_suffix(suffix if suffix in (*_OBJCOPY_FORMATS, ".uf2") else ".elf")
+        if suffix == ".uf2":
+            if (family := self.board.build.uf2_family) is None:
+                raise BoardError(f"{self.board.name}: takes no .uf2 file. Write a .hex or a .bin.")
+            address = min(int(at, 16) for *_, at, flags in self._sections() if "LOAD" in flags)
+            write_atomic(path, uf2.encode(self.convert(".bin").read_bytes(), address, family))
+        elif suffix in _OBJCOPY_FORMATS:
+            self.toolchain.binutil("objcopy", "-O", _OBJCOPY_FORMATS[suffix], self.elf, path)
         return path
 
 
@@ -141,10 +169,11 @@ def temporary_image(model: ModelLike, board: BoardLike) -> Iterator[Image]:
 
 
 def build(model: ModelLike, board: BoardLike, output: StrPath) -> Footprint:
-    """Write the board's firmware: an ELF file, unless `output` ends in .hex or .bin."""
+    """Write the board's firmware: an ELF file, unless `output` ends in .hex, .bin or .uf2."""
     check_writable(output)
     with temporary_image(model, board) as image:
         write_atomic(output, image.convert(Path(output).suffix.lower()).read_bytes())
+        image.warn()
         return image.footprint
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar, get_type_hints
 
@@ -30,6 +30,7 @@ _LISTED = (
     "max_model_bytes",
     "max_memory_bytes",
     "store_bytes",
+    "caution",
 )
 
 
@@ -44,12 +45,30 @@ class Recipe:
     audio_buffer_bytes: int = 496
     serial_queue_bytes: int = 512
     stack_bytes: int = 1024
+    model_in_ram: bool = False
+    uf2_family: int | None = None
 
 
 @dataclass(frozen=True)
 class Flasher:
-    command: Sequence[str]
-    install: str
+    command: Sequence[str] = ()
+    install: str = ""
+    timeout_s: int = 120
+    drive: str = ""  # in place of a command: the Board-ID of a UF2 bootloader
+
+    def __post_init__(self) -> None:
+        if not self.command and not self.drive:
+            raise TypeError("[flasher] needs a command or a drive")
+
+
+@dataclass(frozen=True)
+class Speed:
+    """The cycles that a frame takes."""
+
+    sample_cycles: float  # for each sample in its window
+    weight_cycles: float  # for each weight of a net
+    state_cycles: float  # for each state of whole commands, with its tables
+    flash_byte_cycles: float = 0  # more for each weight, where `model_in_ram` found no room
 
 
 @dataclass(frozen=True)
@@ -76,15 +95,39 @@ class Board:
     store_bytes: int = 0
     real_time_bytes: int | None = None
     real_time_net_bytes: int | None = None
+    speed: Speed | None = None
+    store_yields: bool = False
+    caution: str = ""
+    parent: Path | None = None  # the folder of the board that it extends
 
     @property
     def name(self) -> str:
         return self.folder.name
 
+    @property
+    def folders(self) -> list[Path]:
+        """Where its sources, headers and linker scripts are looked for, in order."""
+        return [self.folder, *filter(None, [self.parent]), resources.BOARDS / "mcu"]
+
+    def source(self, name: str) -> Path:
+        for folder in self.folders:
+            if (folder / name).is_file():
+                return folder / name
+        raise BoardError(f"{self.folder}: has no {name}. Mend its board.toml.")
+
+    def for_model(self, model: Model) -> "Board":
+        """Without its store, if that may give way to a model and this one needs its room."""
+        crowded = (
+            len(model.chip_bytes) > self.max_model_bytes - self.store_bytes
+            or model.enrolling_memory_bytes > self.max_memory_bytes
+        )
+        return replace(self, store_bytes=0) if self.store_yields and crowded else self
+
     def shortfalls(self, model: Model) -> list[str]:
         """Why the model does not fit. Empty if it does."""
         # A board with a store has set the matcher's memory aside already.
-        set_aside = _MATCHER_BYTES if self.store_bytes and model.has_matcher else 0
+        is_set_aside = self.store_bytes and not self.store_yields and model.has_matcher
+        set_aside = _MATCHER_BYTES if is_set_aside else 0
         needs = (
             ("flash", len(model.chip_bytes), self.max_model_bytes),
             ("working memory", model.memory_bytes - set_aside, self.max_memory_bytes),
@@ -161,9 +204,12 @@ def _load(folder: Path) -> Board:
     path = folder / _MANIFEST
     try:
         keys = tomllib.loads(path.read_text(encoding="utf-8"))
-        for name, kind in (("build", Recipe), ("flasher", Flasher), ("emulator", Emulator)):
-            if name in keys:
-                keys[name] = _checked(kind, keys[name])
+        if "extends" in keys:
+            parent = resources.BOARDS / str(keys.pop("extends"))
+            inherited = tomllib.loads((parent / _MANIFEST).read_text(encoding="utf-8"))
+            keys = {**inherited, **keys, "parent": parent}
+        tables = {"build": Recipe, "flasher": Flasher, "emulator": Emulator, "speed": Speed}
+        keys |= {name: _checked(tables[name], keys[name]) for name in tables if name in keys}
         return _checked(Board, {**keys, "folder": folder})
     except (OSError, ValueError, TypeError) as error:
         cause = str(error).replace(".__init__()", ":").replace("argument", "key")
@@ -182,7 +228,7 @@ def _checked(kind: type[_Table], keys: dict[str, Any]) -> _Table:
         if hints[name] == Sequence[str]:
             right = isinstance(value, list) and all(isinstance(item, str) for item in value)
         else:
-            right = isinstance(value, hints[name])
+            right = isinstance(value, int | float if hints[name] is float else hints[name])
         if not right:
             raise TypeError(f"{name} has the wrong type")
     return table

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import IO
 
 from oido.errors import BoardError
 from oido.files import StrPath
@@ -22,25 +23,41 @@ def find_tool(program: str, install: str) -> str:
     return os.path.abspath(path)  # noqa: PTH100 (a link's own name may matter to the program)
 
 
-def run_tool(command: Sequence[StrPath], remedy: str, folder: Path | None = None) -> str:
+def run_tool(
+    command: Sequence[StrPath],
+    remedy: str,
+    folder: Path | None = None,
+    timeout_s: float | None = None,
+) -> str:
     """Returns its standard output. If it fails, the error has the end of what it said."""
     name = Path(command[0]).name
     try:
-        run = subprocess.run(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
+        # Files, since a pipe would be waited on for as long as any child of the tool lived.
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as complaints:
+            try:
+                status = subprocess.run(
+                    command,
+                    cwd=folder,
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=complaints,
+                    timeout=timeout_s,
+                ).returncode
+                fault = status and f"failed (exit status {status})"
+            except subprocess.TimeoutExpired:
+                fault = f"was stopped, as it had not finished in {timeout_s:g} s"
+            printed, complained = _text_of(output), _text_of(complaints)
     except OSError as error:
         raise BoardError(f"{name}: cannot be run ({error.strerror}). {remedy}") from error
-    if run.returncode != 0:
-        said = [line for line in (run.stdout + run.stderr).splitlines() if line.strip()]
-        heading = f"{name}: failed (exit status {run.returncode}):"
-        raise BoardError("\n".join([heading, *said[-_LINES_SHOWN:], remedy]))
-    return run.stdout
+    if fault:
+        said = [line for line in (printed + complained).splitlines() if line.strip()]
+        raise BoardError("\n".join([f"{name}: {fault}:", *said[-_LINES_SHOWN:], remedy]))
+    return printed
+
+
+def _text_of(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors="replace").replace("\r\n", "\n")
 
 
 def cached(name: str, inputs: Iterable[str | bytes], make: Callable[[Path], object]) -> Path:
