@@ -41,7 +41,7 @@ def read(tmp_path):
             "relay_{n}: {}",
             "| {n} | {} |",
         ),
-        "1. {} /1e-5/ # both",
+        *("1. {} /1e-5/ # both", "1.{n} {}", "- **{}**", "`{}`", "{} - does it", "{},RELAY"),
     ],
 )
 def test_what_is_not_said_is_taken_off_and_reported(read, caplog, form):
@@ -55,7 +55,7 @@ def test_what_is_not_said_is_taken_off_and_reported(read, caplog, form):
         ["#1 pump on", "#2 pump on"],
         ["1 minute", "2 minutes", "3 minutes"],
         ["1.5 volts", "1,000 watts", "7:00 alarm", "-5 degrees", "3 - 2"],
-        ["yes, please", "no, thanks"],
+        ["yes, please", "no, thanks", "J. Smith", "5 $ 3"],
         ["volume +", "volume -", "trim - 5", "press #"],
         ["a light", "I'm home", "text", "name"],
         ["turn (on | off){state=1} the fan"],
@@ -77,6 +77,9 @@ def test_what_is_said_stays_with_no_remark(read, caplog, lines):
         ("go\nfan - start 💡", ["go", "fan start"], "list.txt:2: 'fan - start 💡' has a sign"),
         ("10 go\n20 stop", ["10 go", "20 stop"], "starts with a number, which must be said"),
         ("volume: 1\nvolume: 2", ["volume: 1", "volume: 2"], "must be said in full"),
+        ("go, drive\nstop, brake", ["go, drive", "stop, brake"], "must be said in full"),
+        ("A. go\nB. pay $ 5", ["go", "pay $5"], "'A. go' is numbered"),
+        ("Commands\ngo", ["Commands", "go"], "list.txt:1: 'Commands' is taken as a command"),
         ("go,drive ahead", ["go,drive ahead"], "must be said in full"),
     ],
 )
@@ -101,6 +104,7 @@ def test_quotes_keep_a_line_whole(read):
         ("text\nopen the gate\nstop", None, False),
         ("relay_a,open the gate\nrelay_b,stop", None, False),
         ("Pin,What to shout\n1,open the gate\n2,stop", None, False),
+        ("Action,What to shout\nGateOpen,open the gate\nAllStop,stop", None, False),
         ("command,pin\nopen the gate,1\n,2\nstop,3", None, False),
     ],
 )

@@ -166,3 +166,10 @@ def test_letter_to_sound_learns_what_a_letters_neighbours_do_to_it():
 )
 def test_the_language_of_some_commands(text, language):
     assert language_of(text.split()) == language
+
+
+def test_no_is_number_only_before_one():
+    for following, count in (["5"], 2), (["thanks"], 1):
+        lexicon = Lexicon()
+        lexicon.expect({"No.": following, following[0]: []})
+        assert len(lexicon.pronounce("No.")) == count

@@ -40,7 +40,7 @@ def from_lines(
     report(
         remarks,
         "must be said with the words in its brackets",
-        "Write [words] that may be left out, or # before a note",
+        "Write [optional words], a range as (1..10), or # before a note",
     )
     report(
         [

@@ -47,9 +47,9 @@ NAME_HEADINGS = Headings(
 _DELIMITERS = "\t;,|"
 _TABLE_SUFFIXES = (".csv", ".tsv")
 _MAX_TITLE_LINES = 10
-# A number, an identifier, a path, a call, a pin, or ESP-SR's phonemes.
+# A number, an identifier, a path, a call or a pin.
 _CODE = re.compile(
-    r"[-+]?[\d.]+(e-?\d+)?|0x\w+|\S*[_/]\S*|\S+\(.*\);?|[A-Z]+\d+|(?!Mc|Mac).*\b(?![A-Z][a-z]+[A-Z][a-z]{2})\w*[a-z][A-Z].*"
+    r"[-+]?[\d.]+(e-?\d+)?|0x\w+|\S*[_/]\S*|\S+\(.*\);?|[A-Z]+\d+|\w*[a-z]{2}[A-Z]\w*"
 )
 
 _Row = tuple[int, list[str]]  # its line, and its cells
@@ -179,10 +179,10 @@ def _heading_row(rows: Sequence[_Row], wanted: Sequence[str], is_asked: bool) ->
 
 
 def _has_unknown_headings(rows: Sequence[_Row], path: Path) -> bool:
-    """Whether the first row has a word above a column of numbers."""
+    """Whether the first row has a word above a column of numbers or codes."""
     below = [cells for _, cells in rows[1:]]
     for at, cell in enumerate(rows[0][1] if below else ()):
-        if cell and not cell.isdecimal() and all(it[at:] and it[at].isdecimal() for it in below):
+        if cell and not is_code(cell) and all(it[at:] and is_code(it[at]) for it in below):
             _log.warning(
                 "%s:%d: is taken for the headings, and left out. "
                 "If it is an entry, add headings above it.",

@@ -68,6 +68,7 @@ class Lexicon:
         self._known: dict[str, list[Phones]] = {}
         self._entries: dict[str, list[Entry]] = {}
         self._after_numbers: set[str] = set()
+        self._before_numbers: set[str] = set()
         self._capitals_stand_out = False
         for file in files:
             self._entries |= _read_entries(Path(file))
@@ -79,6 +80,10 @@ class Lexicon:
         """
         numbers = (word for word in words if word[-1].isnumeric())
         self._after_numbers = {_plain(it) for number in numbers for it in words[number]}
+        short = (word for word in words if word.endswith("."))
+        self._before_numbers = {
+            word for word in short if any(it[0].isdigit() for it in words[word])
+        }
         self._capitals_stand_out = len(words) == 1 or any(word != word.upper() for word in words)
         self._known.clear()
 
@@ -136,6 +141,8 @@ class Lexicon:
         in_full = verbalizer.abbreviation(typed, after_number) or verbalizer.abbreviation(
             bare, after_number
         )
+        if bare.lower() == "no" and typed not in self._before_numbers:  # "No. 5", but not "No."
+            in_full = []
         if listed := next((it for it in (typed, bare) if self._listed(it, language)), None):
             as_written = [listed, *self._of_letters(bare, language)[1:]]
             return as_written + in_full if re.search("(?i)[aeiouy]", bare) else in_full + as_written

@@ -26,6 +26,11 @@ _NUMBERING = re.compile(
     r"(?:\d{1,4}(?:\.?[-)]\s|[.)](?![\d.ºª])|\s?[,:;](?!\s?\d+\b)|\s[-\u2013]\s(?!\d))|\d+\.\d+\.\s|[(\[]\d{1,4}[)\]]"
     r"|\(?[a-zA-Z]\)\s|[a-z]\.\s(?![a-z]\.))\s*(?=\S)"
 )
+# These may also be said, as in "J. Smith" and "1.5 volts", unless the list starts with the first.
+_OUTLINE = re.compile(r"(?:[A-Z]|[ivx]+|[IVX]+)[.)]\s+|\d+\.\d+\s+")
+_FIRST_OF_OUTLINE = re.compile(r"[AiI][.)]\s|1\.1\s")
+_EMPHASIS = re.compile(r"(\*\*|__|`)(.+?)\1")
+_DASH = re.compile(r"\s[-\u2013\u2014]\s(?!\d).*")
 _LEADING_NUMBER = re.compile(r"(\d{1,4})\s+(?=\S)")
 _THRESHOLD = re.compile(r"\s*/\s*[-+]?[\d.]+(?:[eE][-+]?\d+)?\s*/$")
 _QUOTED = re.compile(r"""(?:"([^"]+)"|“([^”]+)”|'([^']+)'),?""")
@@ -33,6 +38,7 @@ _FIELD_MARK = re.compile(r"\s*(?:\t|=>|-+>|→)\s*|\s*(?<![+<>=])=(?![^{]*\})\s*
 # These may also be punctuation, so the other field must not look like words.
 _WEAK_MARK = re.compile(r"\s*(?:(?<!\d)[,;]|[,;](?!\d)|:\s|\||\s[-\u2013\u2014]\s|\s{2})\s*")
 _UNSAID = re.compile(r"[^\w%&+°º@=±\xd7÷<>#*/$€£¥()\[\]{}|]+")
+_TITLES = ("command", "commands", "voice commands", "phrases", "keywords", "comandos", "órdenes")
 _MINUS = re.compile(r"[-\u2013\u2212]( [$€£]?\d.*)?")
 
 _log = logging.getLogger("oido")
@@ -62,9 +68,11 @@ def read_commands(path: Path, column: str | None = None) -> list[Line]:
         "Use --sensitivity in its place",
     )
     if not is_column:
+        titles = [it for it in tidied[:1] if it.text.lower() in _TITLES]
+        report(titles, "is taken as a command", "If it is a heading, start it with #")
         tidied = _one_field(_without_bare_numbers(tidied))
     tidied = _edit(
-        tidied, _said, "has a sign that is not said", "If a note follows it, start that with #"
+        tidied, _said, "has a sign that stands alone", "If a note follows it, start that with #"
     )
     by_place = {line.place: line.text for line in tidied}
     by_place |= {line.place: line.text.rstrip(",")[1:-1] for line in literal}
@@ -130,7 +138,12 @@ def _without_marks(lines: list[Line]) -> list[Line]:
     quote = "Put the line in quotes to keep it whole"
     lines = _edit(lines, _remove(_END_COMMENT), "ends in a comment", quote)
     lines = _edit(lines, _after(_BULLET), "has a bullet", quote)
-    return _edit(lines, _after(_NUMBERING), "is numbered", quote)
+    lines = _edit(lines, lambda text: _EMPHASIS.sub(r"\2", text), "has Markdown in it", quote)
+    marks = [_OUTLINE.match(line.text) for line in lines]
+    is_outline = len({it[0] for it in marks if it}) == len(lines) > 1 and _FIRST_OF_OUTLINE.match(
+        lines[0].text
+    )
+    return _edit(lines, _after(_OUTLINE if is_outline else _NUMBERING), "is numbered", quote)
 
 
 def _without_bare_numbers(lines: list[Line]) -> list[Line]:
@@ -172,11 +185,16 @@ def _one_field(lines: list[Line]) -> list[Line]:
     shortened = [_words_alone(line.text) for line in lines]
     if len({*shortened}) == len({line.text for line in lines}):  # unlike "volume: 1", "volume: 2"
         lines = _edit(lines, _words_alone, "has a second field", remedy)
+    described = [_DASH.sub("", line.text) for line in lines if _DASH.search(line.text)]
+    if len(described) == len(lines) > 1 and not _has_twins(described):
+        lines = _edit(lines, _remove(_DASH), "has a second field", remedy)
+    all_have_commas = len(lines) > 1 and all(", " in line.text for line in lines)
     report(
         [
             line
             for line in lines
-            if re.search(r"[^\W\d][,;]\S|;\s|\w:\s", line.text) and "(" not in line.text
+            if (all_have_commas or re.search(r"[^\W\d][,;]\S|;\s|\w:\s|, .*, .*, ", line.text))
+            and "(" not in line.text
         ],
         "must be said in full",
         "If only a part of it is the command, choose that with --column",
@@ -190,12 +208,14 @@ def _words_alone(text: str) -> str:
         return text
     parts = [part for part in _WEAK_MARK.split(text) if part]
     wordy = [part for part in parts if not columns.is_code(part)]
+    if len(wordy) == 2 and wordy[0].islower() and re.fullmatch("[A-Z]{4,}", wordy[1]):  # a constant
+        wordy.pop()
     return wordy[0] if len(wordy) == 1 else text
 
 
 def _said(text: str) -> str:
     """Without dashes, dots and pictures that stand alone. A dash may be a minus."""
-    words = text.split()
+    words = re.sub(r"(?<!\S)(?<!\d )([$€£]) (?=\d)", r"\1", text).split()
     return " ".join(
         word
         for at, word in enumerate(words)

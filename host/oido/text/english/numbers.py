@@ -99,7 +99,7 @@ class EnglishVerbalizer(Verbalizer):
     ABBREVIATIONS: ClassVar = {
         **{"w/": ["with"], "w/o": ["without"], "a/c": ["a. c."], "i/o": ["i. o."]},
         **{"vol.": ["volume"], "temp.": ["temperature"], "approx.": ["approximately"]},
-        **{"ch.": ["channel", "chapter"], "nº": ["number"], "№": ["number"]},
+        **{"ch.": ["channel", "chapter"], "no.": ["number"], "nº": ["number"], "№": ["number"]},
     }
 
     def integer(self, digits: str) -> list[str]:
