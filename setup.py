@@ -22,7 +22,10 @@ class BuildWithBundle(build_py):
 setup(
     packages=find_packages("host") + find_packages("firmware_sim"),
     package_dir={"oido": "host/oido", "oido_sim": "firmware_sim/oido_sim"},
-    package_data={"oido": ["py.typed", "*/templates/*.in"], "oido_sim": ["py.typed", "*.c"]},
+    package_data={
+        "oido": ["py.typed", "*/templates/*.in"],
+        "oido_sim": ["py.typed", "*.c", "pico/*.js"],
+    },
     cffi_modules=["host/build_core.py:ffi", "firmware_sim/build_firmware.py:ffi"],
     cmdclass={"build_py": BuildWithBundle},
 )

@@ -13,7 +13,7 @@ import oido_sim
 from benchmarks.corpora import spoken_commands
 from oido.audio import Samples
 from oido.evaluation import Share
-from oido_sim.simavr import through_adc
+from oido_sim.emulation import through_adc
 
 PROFILED_CLIPS = 8
 COMPARED_CLIPS = 200

@@ -1,5 +1,6 @@
 """The chips as test parameters, and a model and audio that suit them all."""
 
+import contextlib
 import functools
 import os
 import shutil
@@ -9,7 +10,9 @@ import pytest
 
 import board_rig
 import oido
+from oido.errors import BoardError
 from oido.synthesis import synthesize, voices
+from oido_sim import rp2040js
 
 CHIPS = {board.name: board for board in oido.boards()}
 
@@ -27,15 +30,19 @@ def clips():
     return (*spoken, *board_rig.clips()[6:])
 
 
+def has_emulator(emulator):
+    if emulator.program == rp2040js.PROGRAM:
+        with contextlib.suppress(BoardError):
+            return bool(rp2040js.modules_folder(emulator))
+    if emulator.program == "simavr":
+        return Path("/usr/include/simavr/sim_avr.h").exists()
+    return bool(shutil.which(emulator.program))
+
+
 def needs(name):
     board = CHIPS[name]
-    has_emulator = (
-        Path("/usr/include/simavr/sim_avr.h").exists()
-        if board.emulator.program == "simavr"
-        else shutil.which(board.emulator.program)
-    )
     return pytest.mark.skipif(
-        not (shutil.which(board.build.compiler) and has_emulator),
+        not (shutil.which(board.build.compiler) and has_emulator(board.emulator)),
         reason=f"needs: {board.build.install}; {board.emulator.install}",
     )
 

@@ -20,7 +20,9 @@ APP_NOINLINE static void stop_stream(app_t *app)
 
 static uint8_t start_stream(app_t *app, oido_mode_t mode, uint8_t source, uint8_t sensitivity)
 {
-    uint16_t sample_rate = APP_RECORDS && source == SOURCE_RECORDING ? RECORDING_RATE : oido_sample_rate(&app->recognizer);
+    uint16_t sample_rate = APP_IS_WIDE(source)        ? WIDE_RECORDING_RATE
+                           : APP_IS_RECORDING(source) ? RECORDING_RATE
+                                                      : oido_sample_rate(&app->recognizer);
     if (source != SOURCE_SERIAL && !board_has_microphone(sample_rate)) {
         return ERROR_NO_MICROPHONE;
     }
@@ -99,7 +101,10 @@ static bool has_counter(uint8_t index)
 static uint8_t on_start(app_t *app, const uint8_t *fields)
 {
     uint8_t mode = fields[0], source = fields[1], nbest = fields[2], sensitivity = fields[3];
-    if (mode > OIDO_UTTERANCE || source > (APP_RECORDS ? SOURCE_RECORDING : SOURCE_MICROPHONE) || nbest == 0 ||
+    uint8_t last_source = !APP_RECORDS          ? SOURCE_MICROPHONE
+                          : board_line_is_usb() ? SOURCE_WIDE_RECORDING
+                                                : SOURCE_RECORDING;
+    if (mode > OIDO_UTTERANCE || source > last_source || nbest == 0 ||
         sensitivity > OIDO_SENSITIVITY_MAX) {
         return ERROR_BAD_ARGUMENT;
     }
@@ -277,6 +282,6 @@ bool app_poll(app_t *app)
     uint8_t blocks = 0;
     while (blocks < BLOCKS_BEFORE_SERIAL && poll_microphone(app)) blocks++;
     if (app->result_waits) announce_result(app);
-    if (APP_RECORDS && app->source == SOURCE_RECORDING && send_samples(app)) blocks = BLOCKS_BEFORE_SERIAL;
+    if (APP_IS_RECORDING(app->source) && send_samples(app)) blocks = BLOCKS_BEFORE_SERIAL;
     return poll_serial(app) || blocks == BLOCKS_BEFORE_SERIAL;
 }

@@ -56,6 +56,15 @@ typedef struct {
 #endif
 } app_t;
 
+/* Whether the stream is of samples for the client, and then whether they are whole, at 16 kHz. */
+#if defined(BOARD_HAS_USB) && BOARD_HAS_USB
+#define APP_IS_WIDE(source) ((source) == SOURCE_WIDE_RECORDING)
+#else
+#define APP_IS_WIDE(source) false
+#endif
+#define APP_IS_RECORDING(source) \
+    (APP_RECORDS && ((source) == SOURCE_RECORDING || APP_IS_WIDE(source)))
+
 /* Starts in text mode. A model that the core refuses is reported on the serial line. */
 void app_init(app_t *app, const oido_model_t *model, uint32_t *memory, size_t memory_bytes,
               int16_t *request_buffer, uint16_t request_halfwords);

@@ -34,6 +34,13 @@ int board_serial_read(void);
 /* May block until the bytes are sent. */
 void board_serial_write(const uint8_t *bytes, uint8_t count);
 
+/* Whether the client's line is fast enough for whole samples at 16 kHz. */
+#if defined(BOARD_HAS_USB) && BOARD_HAS_USB
+bool board_line_is_usb(void);
+#else
+#define board_line_is_usb() false
+#endif
+
 bool board_has_microphone(uint16_t sample_rate);
 
 /* Starts with an empty queue, which must hold the samples that arrive during the core's

@@ -25,6 +25,7 @@ static void put_hello(frame_writer_t *writer, const app_t *app, uint32_t token)
     frame_put_u8(writer, OIDO_VERSION_MAJOR);
     frame_put_u8(writer, OIDO_VERSION_MINOR);
     uint8_t flags = sample_rate && board_has_microphone(sample_rate) ? HELLO_HAS_MICROPHONE : 0;
+    if (APP_RECORDS && board_line_is_usb()) flags |= HELLO_RECORDS_WIDE;
     frame_put_u8(writer, flags | extras_hello_flags(app));
     frame_put_u16(writer, (uint16_t)(app->request_bytes - FRAME_CRC_BYTES));
     frame_put_u8(writer, app->model_error);
@@ -178,14 +179,22 @@ static uint8_t encode(int16_t *level, int16_t sample)
 /* The further the line falls behind, the more samples share one frame's overhead. */
 bool send_samples(app_t *app)
 {
-    enum { FIRST_CODE_AT = 6, FULL = 2 + FRAME_SEND_BYTES - BOARD_MICROPHONE_BLOCK }; /* in a writer's line */
+    enum { FIRST_CODE_AT = 6, END = 2 + FRAME_SEND_BYTES }; /* in a writer's line */
+    bool is_wide = APP_IS_WIDE(app->source);
+    uint8_t count, block_bytes = is_wide ? 2 * BOARD_MICROPHONE_BLOCK : BOARD_MICROPHONE_BLOCK;
     int16_t samples[BOARD_MICROPHONE_BLOCK];
     frame_writer_t writer;
-    uint8_t count;
     frame_begin(&writer, MESSAGE_SAMPLES, (uint8_t)app->result_count);
     frame_put_u16(&writer, (uint16_t)app->recorded_level);
-    while (writer.length <= FULL && (count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK))) {
-        for (const int16_t *sample = samples; count > 0; count--) frame_put_u8(&writer, encode(&app->recorded_level, *sample++));
+    while (writer.length <= END - block_bytes &&
+           (count = board_microphone_read(samples, BOARD_MICROPHONE_BLOCK))) {
+        for (const int16_t *sample = samples; count > 0; count--, sample++) {
+            if (is_wide) {
+                frame_put_u16(&writer, (uint16_t)*sample);
+            } else {
+                frame_put_u8(&writer, encode(&app->recorded_level, *sample));
+            }
+        }
     }
     if (writer.length == FIRST_CODE_AT) return false;
     app->result_count++;

@@ -20,6 +20,9 @@ extern uint8_t stack_top[];
 /* After a fault, a restart tells the client more than a hang would. */
 void cortex_restart(void);
 
+/* Raises VECTOR_SYSTICK once in so many cycles. */
+void cortex_start_ticks(uint32_t cycles);
+
 void cortex_enable_irq(unsigned number);
 
 /* The handler does not run once this has returned, even if it was pending. */

@@ -17,8 +17,9 @@ typedef uint8_t queue_index_t;
 typedef uint32_t queue_index_t;
 #endif
 
-/* A sample's top byte is kept apart from its other 2 or 4 bits, which are packed, newest on top. */
-#define QUEUE_LOW_BITS (MICROPHONE_BITS > 10 ? 4 : 2)
+/* A sample's top byte is kept apart from its other 2, 4 or 8 bits, which are packed,
+ * newest on top. */
+#define QUEUE_LOW_BITS (MICROPHONE_BITS > 12 ? 8 : MICROPHONE_BITS > 10 ? 4 : 2)
 #define QUEUE_LOW_MASK (uint8_t)(0xFF << (8 - QUEUE_LOW_BITS))
 #define QUEUE_LOWS_PER_BYTE (8 / QUEUE_LOW_BITS)
 #define QUEUE_BLOCK_BYTES (BOARD_MICROPHONE_BLOCK * (8 + QUEUE_LOW_BITS) / 8)

@@ -36,9 +36,6 @@
 #define ADC1_SQR3 CHIP_REGISTER(0x40012034)
 #define ADC1_DR CHIP_REGISTER(0x4001204C)
 #define ADC_CCR CHIP_REGISTER(0x40012304)
-#define SYST_CSR CHIP_REGISTER(0xE000E010)
-#define SYST_RVR CHIP_REGISTER(0xE000E014)
-#define SYST_CVR CHIP_REGISTER(0xE000E018)
 
 /* Pins are numbered from 16, so that 0 is none. */
 #define PA(number) (16u + (number))
@@ -63,7 +60,6 @@ enum { CR1_RE = 1 << 2, CR1_TE = 1 << 3, CR1_RXNEIE = 1 << 5, CR1_UE = 1 << 13 }
 enum { TIM_CEN = 1, TIM_TRGO_ON_UPDATE = 2 << 4 };
 enum { ADC_EOCIE = 1 << 5, ADC_CLOCK_BY_4 = 1 << 16, ADC_SAMPLE_480_CYCLES = 7 };
 enum { ADC_ADON = 1, ADC_ALIGN_LEFT = 1 << 11, ADC_ON_TIM2_TRGO = 6 << 24 | 1 << 28 };
-enum { SYST_INTERRUPT_ON_CPU_CLOCK = 7 };
 enum { IRQ_ADC = 18, IRQ_USART1 = 37 };
 
 #define APB2_HZ (CLOCK_HZ / 2)
@@ -138,9 +134,7 @@ void chip_init(void)
     ADC1_CR1 = ADC_EOCIE;
     TIM2_CR2 = TIM_TRGO_ON_UPDATE;
 
-    SYST_RVR = CLOCK_HZ / 1000 * TICK_MS - 1;
-    SYST_CVR = 0;
-    SYST_CSR = SYST_INTERRUPT_ON_CPU_CLOCK;
+    cortex_start_ticks(CLOCK_HZ / 1000 * TICK_MS);
 }
 
 void chip_microphone_start(uint16_t sample_rate)

@@ -14,8 +14,7 @@ from oido.firmware.building import temporary_image
 from oido.firmware.manifests import SIM, Board, BoardLike, as_board
 from oido.model import Model, ModelLike, as_model
 from oido.runtime.recognizer import as_samples
-from oido_sim import qemu, simavr
-from oido_sim.emulation import emulate, emulator_of
+from oido_sim.emulation import command_for, emulate, emulator_of, keeps_time
 from oido_sim.firmware import REQUEST_BYTES, STORE_BYTES
 from oido_sim.hosting import RunningBoard, host
 
@@ -67,15 +66,12 @@ def _boot_chip(
     use_socket: bool,
 ) -> Iterator[RunningBoard]:
     emulator = emulator_of(board)
-    if microphone is not None and emulator.program != simavr.PROGRAM:
+    if microphone is not None and not keeps_time(emulator):
         raise BoardError(
             f"{board.name}: QEMU cannot play audio into a microphone. Send it over the serial "
-            "port, or use the uno or sim board."
+            "port, or use the pico, uno or sim board."
         )
     with temporary_image(model, board) as image:
-        if emulator.program == simavr.PROGRAM:
-            command = simavr.command(image, emulator, model.sample_rate, microphone, real_time)
-        else:
-            command = qemu.command(image, emulator)
+        command = command_for(image, model.sample_rate, microphone, real_time)
         with emulate(image, command, use_socket) as running:
             yield running

@@ -13,14 +13,14 @@ from oido.audio import Samples, read_audio
 from oido.errors import AudioError, BoardError
 from oido.files import StrPath, write_atomic
 from oido.firmware.building import Image, temporary_image
-from oido.firmware.manifests import BoardLike, Emulator, as_board
+from oido.firmware.manifests import BoardLike, as_board
 from oido.link import Device, Status
 from oido.link.line import open_port
 from oido.model import Model, ModelLike, as_model
 from oido.runtime.recognizer import as_samples
-from oido_sim import attribution, qemu, qemu_trace, simavr
+from oido_sim import attribution, qemu_trace, simavr
 from oido_sim.attribution import APPLICATION, STAGES, Tally
-from oido_sim.emulation import emulate, emulator_of
+from oido_sim.emulation import command_for, emulate, emulator_of, keeps_time
 
 _LEAST_SECONDS = 0.2
 _TIMEOUT_S = 60.0  # a traced chip is slow
@@ -52,7 +52,7 @@ class Profile:
 def profile(model: ModelLike, audio: StrPath | Samples, board: BoardLike) -> Profile:
     """Measure the firmware as it listens to `audio`: a file, or samples at the model's rate."""
     model, board = as_model(model), as_board(board)
-    emulator = emulator_of(board)
+    counts_cycles = keeps_time(emulator_of(board))
     if isinstance(audio, np.ndarray):
         name, samples = "the audio", as_samples(audio)
     else:
@@ -61,10 +61,9 @@ def profile(model: ModelLike, audio: StrPath | Samples, board: BoardLike) -> Pro
     if seconds < _LEAST_SECONDS:
         raise AudioError(f"{name}: is too short to profile. Give {_LEAST_SECONDS} s or more.")
 
-    counts_cycles = emulator.program == simavr.PROGRAM
     with temporary_image(model, board) as image:
         count = _count_cycles if counts_cycles else _count_instructions
-        tally, status = count(image, emulator, model, samples)
+        tally, status = count(image, model, samples)
 
     core = sum(tally.by_part[stage] for stage in STAGES)
     load = _load(tally, core)
@@ -106,18 +105,17 @@ def _stopped(image: Image) -> BoardError:
     )
 
 
-def _count_cycles(
-    image: Image, emulator: Emulator, model: Model, samples: Samples
-) -> tuple[Tally, Status]:
+def _count_cycles(image: Image, model: Model, samples: Samples) -> tuple[Tally, Status]:
     """The board hears the audio through its ADC, in text mode, as it would on its own."""
     numbered = [None, APPLICATION, *STAGES]  # as avr_runner.c numbers them
     parts = np.zeros(simavr.ADDRESS_SPACE_BYTES // 2, np.uint8)
     for function in attribution.functions(image):
-        parts[function.start // 2 : function.end // 2] = numbered.index(function.part)
+        first = function.start // 2 % len(parts)  # an RP2040's code is at the start of its RAM
+        parts[first : first + (function.end - function.start) // 2] = numbered.index(function.part)
     write_atomic(image.folder / "parts.bin", parts.tobytes())
     report = image.folder / "tally.txt"
     report.touch()
-    command = simavr.command(image, emulator, model.sample_rate, samples, real_time=False)
+    command = command_for(image, model.sample_rate, samples)
     with emulate(image, [*command, "-p", "parts.bin", "-t", report.name]) as running:
         port = open_port(running.port, 115200, _TIMEOUT_S)
         while not report.read_text().endswith("\n"):
@@ -132,9 +130,7 @@ def _count_cycles(
     return Tally(by_part, longest_call, stack_bytes, interrupts, idle), status
 
 
-def _count_instructions(
-    image: Image, emulator: Emulator, model: Model, samples: Samples
-) -> tuple[Tally, Status]:
+def _count_instructions(image: Image, model: Model, samples: Samples) -> tuple[Tally, Status]:
     """The audio goes over the line a hop at a time, so no call to the core holds two frames."""
     functions = attribution.functions(image)
     hop_samples = model.info()["hop_ms"] * model.sample_rate // 1000
@@ -149,7 +145,7 @@ def _count_instructions(
                 while log.read(1 << 16):  # QEMU would block on a full pipe
                     pass
 
-    command = qemu.command(image, emulator) + qemu_trace.log_options(functions, pipe.name)
+    command = command_for(image) + qemu_trace.log_options(functions, pipe.name)
     # Holding the pipe open keeps the reader from waiting for a QEMU that never starts.
     with ThreadPoolExecutor(1) as pool:
         reading = pool.submit(read_trace)

@@ -10,8 +10,8 @@ from oido.errors import BoardError
 from oido.files import StrPath
 from oido.firmware import Board
 from oido.firmware.building import Image, Toolchain
-from oido_sim import qemu, simavr
-from oido_sim.emulation import emulator_of
+from oido_sim import rp2040js
+from oido_sim.emulation import command_for, emulator_of
 
 _LAST_LINE = "done\n"
 _TIMEOUT_S = 60.0
@@ -31,11 +31,9 @@ class Program(Image):
 
     def run(self, *emulator_options: str) -> list[str]:
         """The lines that it writes before the last."""
-        emulator = emulator_of(self.board)
-        if emulator.program == simavr.PROGRAM:
-            command = simavr.command(self, emulator, 8000, None, real_time=False)
-        else:
-            command = qemu.command(self, emulator)
+        command = command_for(self)
+        if emulator_of(self.board).program == rp2040js.PROGRAM:
+            command.append("-s")  # it would have finished before USB was up
         pipe = subprocess.PIPE
         with subprocess.Popen(
             [*command, *emulator_options],

@@ -6,22 +6,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from oido.files import write_atomic
 from oido.firmware.building import Image
 from oido.firmware.manifests import Emulator
 from oido.firmware.tools import cached, find_tool, run_tool
+from oido_sim import runners
 
 PROGRAM = "simavr"
-FLASH_FILE = "flash.bin"
 ADDRESS_SPACE_BYTES = 1 << 18  # of the largest AVR
 
 _RUNNER = Path(__file__).with_name("avr_runner.c")
-_ADC_STEP = 1 << 6
-
-
-def through_adc(samples: NDArray[np.int16]) -> NDArray[np.int16]:
-    """The samples as the firmware gets them from the emulated 10-bit ADC."""
-    return samples // np.int16(_ADC_STEP) * np.int16(_ADC_STEP)
 
 
 def _runner(emulator: Emulator) -> Path:
@@ -43,11 +36,5 @@ def command(
     real_time: bool,
 ) -> list[str]:
     """It runs in the image's folder."""
-    erased = image.convert(".bin").read_bytes().ljust(ADDRESS_SPACE_BYTES, b"\xff")
-    write_atomic(image.folder / FLASH_FILE, erased)
-    words = [os.fspath(_runner(emulator)), "-c", emulator.machine, "-i", FLASH_FILE]
-    words += ["-f", str(image.board.clock_hz), "-r", str(sample_rate)]
-    if microphone is not None:
-        write_atomic(image.folder / "microphone.raw", microphone.tobytes())
-        words += ["-m", "microphone.raw"]
-    return words if real_time else [*words, "-u"]
+    options = runners.options(image, ADDRESS_SPACE_BYTES, sample_rate, microphone, real_time)
+    return [os.fspath(_runner(emulator)), "-c", emulator.machine, *options]

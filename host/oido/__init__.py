@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from oido.microphones.enrolment import enroll as enroll
     from oido.microphones.enrolment import enroll_on as enroll_on
     from oido.microphones.monitoring import monitor as monitor
+    from oido.microphones.selftest import selftest as selftest
     from oido.model import Model as Model
     from oido.model import ready_models as ready_models
     from oido.runtime.echo import EchoCanceller as EchoCanceller
@@ -82,6 +83,7 @@ _HOMES = {
     "compile_grammar": "compiler.compile_grammar",
     "compile_names": "compiler.compile_names",
     "diagnose": "microphones.doctor.diagnose",
+    "selftest": "microphones.selftest.selftest",
     "enroll": "microphones.enrolment.enroll",
     "enroll_on": "microphones.enrolment.enroll_on",
     "evaluate": "evaluation.evaluate",

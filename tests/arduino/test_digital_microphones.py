@@ -1,4 +1,4 @@
-"""The I2S and PDM examples on the PC, against stand-ins for the vendors' libraries."""
+"""The I2S, PDM and Pico examples on the PC, against stand-ins for the vendors' libraries."""
 
 import shutil
 import subprocess
@@ -36,7 +36,9 @@ def run(library, sketch, audio):
     program = library.parent / sketch.stem
     sources = [STAND_INS / "main.cpp", *library.glob("src/*.cpp"), *library.parent.glob("*.o")]
     options = ["-std=c++11", *STRICT, f"-I{STAND_INS}", f"-I{library}/src", "-o", program]
-    subprocess.run(["c++", *options, *sources, "-xc++", sketch], check=True)
+    subprocess.run(
+        ["c++", "-DARDUINO_ARCH_RP2040", *options, *sources, "-xc++", sketch], check=True
+    )
     return subprocess.check_output(program, input=audio.tobytes(), timeout=20).decode()
 
 
@@ -70,6 +72,42 @@ def test_at_16_khz_samples_pass_unchanged_and_a_full_queue_is_counted(library, t
     )
     printed = run(library, sketch, np.arange(2510, dtype="<i2"))
     assert list(map(int, printed.split())) == [0, 1, 2510 - 2048, *range(2048)]
+
+
+def test_the_picos_example_hears_through_its_ring(library):
+    speech = joined(clear_synthetic_take(digits(), word) for word in "16") // 16 * 16
+    expected = [r.text for r in Recognizer(with_awkward_labels(digits())).feed(speech)]
+    readings = (speech // 16 + 2048).astype("<u2")
+    printed = run(library, library / "examples/PicoAnalog/PicoAnalog.ino", readings)
+    assert printed.split("\r\n")[:-1] == expected != []
+
+
+def test_the_picos_ring_outlasts_a_channels_turn_and_counts_what_it_drops(library, tmp_path):
+    sketch = tmp_path / "turns.ino"
+    sketch.write_text(
+        """#include <oido_pico.h>
+        oido::PicoMicrophone microphone;
+        int16_t samples[2048];
+        int expected(unsigned at) { return (int(at % 4001) - 2048) * 16; }
+        void setup() {
+            printf("%d ", microphone.begin(25, 16000));
+            printf("%d ", microphone.begin(26, 16000));
+            unsigned taken = 0, wrong = 0;
+            for (samples_per_look = 1000; taken < 17000000;) {
+                size_t count = microphone.read(samples, 2048);
+                for (size_t i = 0; i < count; i++) wrong += samples[i] != expected(taken++);
+            }
+            printf("%u %u ", wrong, microphone.overruns());
+            samples_per_look = 3000;
+            printf("%zu", microphone.read(samples, 2048));
+            printf(" %u", microphone.overruns());
+            while (getchar() != EOF) {}
+        }
+        void loop() {}
+        """
+    )
+    printed = run(library, sketch, np.resize(np.arange(4001, dtype="<u2"), 17_010_000))
+    assert list(map(int, printed.split())) == [0, 1, 0, 0, 1023, 3001 - 1024]
 
 
 def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):

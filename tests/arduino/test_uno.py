@@ -21,6 +21,7 @@ from oido.export import export
 from oido.firmware.manifests import as_board
 from oido.model import Model
 from oido_sim import simavr
+from oido_sim.emulation import through_adc
 
 HARDWARE = ["/usr/share/arduino/hardware", "/usr/share/arduino-builder"]
 MEGA = "mega:cpu=atmega2560"
@@ -124,7 +125,7 @@ def speech(corpora):
 
     def spoken(word):
         paths = sorted((corpora / "commands/train" / word).iterdir())
-        return clear_take(model, word, (simavr.through_adc(read_audio(p, 8000)) for p in paths))
+        return clear_take(model, word, (through_adc(read_audio(p, 8000)) for p in paths))
 
     return joined(map(spoken, WORDS))
 
@@ -177,7 +178,7 @@ def test_the_microphone_keeps_all_ten_bits_and_counts_what_it_drops(sketchbook):
         }
         void loop() {}
         """
-    noise = simavr.through_adc(np.random.default_rng(0).integers(-32768, 32768, 800, np.int16))
+    noise = through_adc(np.random.default_rng(0).integers(-32768, 32768, 800, np.int16))
     printed, overruns, _ = run(sketchbook, source, noise)
     begun, *samples = map(int, printed.split())
     assert begun == 0

@@ -10,7 +10,7 @@ from oido.firmware import as_board, training_budgets
 from toy_models import Toy
 
 WARNINGS = "-Wall -Wextra -Wconversion -Wshadow -pedantic -Werror"
-ELF_MACHINES = {"uno": 83, "microbit": 40, "stm32f4": 40, "hifive1": 243}
+ELF_MACHINES = {"uno": 83, "microbit": 40, "stm32f4": 40, "hifive1": 243, "pico": 40}
 
 
 def large_model():
@@ -67,7 +67,7 @@ def test_a_model_that_does_not_fit_is_refused_before_any_tool_runs(tmp_path, mon
     room = CHIPS["uno"].max_memory_bytes
     assert f"{model.memory_bytes:,} bytes of working memory" in str(refusal.value)
     assert f"leaves {room:,}. Train it with --board uno" in str(refusal.value)
-    assert "hifive1, microbit, stm32f4" in str(refusal.value)
+    assert "hifive1, microbit, pico, pico-i2s, stm32f4" in str(refusal.value)
     assert not list(tmp_path.iterdir())
 
 

@@ -21,8 +21,8 @@ from oido.errors import BoardError
 from oido.link import Device
 from oido.model.sections import FrontEnd
 from oido.runtime.recognizer import Recognizer
+from oido_sim.emulation import through_adc
 from oido_sim.hosting import host
-from oido_sim.simavr import through_adc
 from toy_models import Toy, babble
 
 

@@ -11,7 +11,7 @@ from oido.errors import BoardError
 from oido.firmware.building import temporary_image
 from oido.firmware.manifests import Flasher
 from oido.link import Device
-from oido_sim import simavr
+from oido_sim import runners, simavr
 from oido_sim.emulation import emulate
 from toy_models import Toy
 
@@ -33,7 +33,7 @@ def test_avrdude_replaces_an_unos_firmware_through_its_bootloader():
         command = simavr.command(image, uno.emulator, 8000, None, real_time=True)
         bootloader = image.folder / "optiboot.bin"
         image.toolchain.binutil("objcopy", "-I", "ihex", "-O", "binary", OPTIBOOT, bootloader)
-        with (image.folder / simavr.FLASH_FILE).open("r+b") as memory:
+        with (image.folder / runners.FLASH_FILE).open("r+b") as memory:
             memory.seek(uno.flash_bytes)
             memory.write(bootloader.read_bytes())
 
@@ -65,8 +65,8 @@ def test_a_failure_has_the_tools_own_words(tmp_path):
 @on_chips()
 def test_a_dry_run_gives_the_command(chip):
     command = oido.flash(tiny(), chip, dry_run=True)
-    assert command[0] == {"uno": "avrdude", "microbit": "pyocd"}.get(chip, "openocd")
-    assert "firmware.hex" in " ".join(command)
+    assert command[0] == {"uno": "avrdude", "microbit": "pyocd", "pico": "cp"}.get(chip, "openocd")
+    assert f"firmware.{'uf2' if chip == 'pico' else 'hex'}" in " ".join(command)
 
 
 @needs("uno")

@@ -26,7 +26,7 @@ def profile(chip):
 @on_chips()
 def test_the_figures_add_up(chip):
     found = profile(chip)
-    assert found.cost_unit == ("cycles" if chip == "uno" else "instructions")
+    assert found.cost_unit == ("cycles" if chip in ("uno", "pico") else "instructions")
     assert sum(found.stages.values()) == pytest.approx(1, abs=0.001)
     assert all(share > 0.02 for stage, share in found.stages.items() if stage != "decision")
     assert 0.8 < found.worst_frame / (found.cost_per_audio_second / 50) < 1.5

@@ -1,3 +1,4 @@
+import json
 import zipfile
 
 import pytest
@@ -25,8 +26,13 @@ def test_the_library_follows_the_specification(tmp_path):
     assert properties.keys() >= REQUIRED
     assert properties["name"] == library.name
     assert (library / "src" / properties["includes"]).is_file()
+    manifest = json.loads((library / "library.json").read_text())
+    assert [manifest[key] for key in ("name", "version", "headers")] == [
+        properties[key] for key in ("name", "version", "includes")
+    ]
     sketches = sorted((path.parent.name, path.name) for path in library.glob("examples/*/*"))
-    assert sketches == [(name, f"{name}.ino") for name in ("Esp32I2S", "NanoPDM", "UnoAnalog")]
+    examples = ("Esp32I2S", "NanoPDM", "PicoAnalog", "UnoAnalog")
+    assert sketches == [(name, f"{name}.ino") for name in examples]
 
 
 def test_only_its_own_zip_is_replaced(tmp_path):

@@ -10,7 +10,7 @@ from chip_rig import needs
 from oido.cli import app
 from oido.errors import AudioError
 from oido.link import Device
-from oido_sim.simavr import through_adc
+from oido_sim.emulation import through_adc
 from sayings import RATE, stream, take
 
 AWKWARD = ['a"b\\c */ ??/ <b>', "..", "con", "50%25 ñ"]

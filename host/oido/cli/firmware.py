@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import oido
 from oido.cli import options, terminal
@@ -69,6 +69,36 @@ def flash(
     """Build the firmware and write it to a real board."""
     command = oido.flash(options.load(model, wake, wake_window), board, port, dry_run=dry_run)
     terminal.say(terminal.plain(shlex.join(command) if dry_run else f"Flashed {model} to {board}."))
+
+
+def selftest(
+    port: Annotated[str, Option("--port", metavar="PORT", help="The board's serial port.")],
+    model: Annotated[
+        str | None,
+        Argument(metavar="MODEL", help="Its model, unless that is a ready one."),
+    ] = None,
+    seconds: Annotated[float, Option(metavar="S", help="How long each timed check takes.")] = 5,
+    wake: options.Wake = None,
+    wake_window: options.WakeWindow = 5,
+    json: options.Json = False,
+) -> None:
+    """Check a real board, and print a report for a bug report."""
+
+    def announce(step: str) -> None:
+        speak = f" Say some commands, with pauses, for {seconds:g} seconds."
+        terminal.note(f"Checking: {step}.{speak * (step in ('microphone', 'overruns'))}")
+
+    loaded = None if model is None else options.load(model, wake, wake_window)
+    found = oido.selftest(port, loaded, seconds, announce)
+    if json:
+        terminal.say_json(found.to_json())
+    else:
+        verdicts = {True: "ok", False: "FAILED", None: "skipped"}
+        terminal.say_table(list(found.about.items()))
+        terminal.say("")
+        terminal.say_table([(it.name, verdicts[it.passed], it.detail) for it in found.checks])
+    if not found.passed:
+        raise Exit(1)
 
 
 def profile(

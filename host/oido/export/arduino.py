@@ -27,7 +27,7 @@ def library_files(sources: ModelSources) -> dict[str, str]:
         f"{library}.h": sources.render("library.h", _SOURCES),
     }
     files = {f"src/{name}": text for name, text in code.items()}
-    for name in ("library.properties", "README.md"):
+    for name in ("library.properties", "library.json", "README.md"):
         files[name] = sources.render(name, _SOURCES)
     for template in sorted(_SOURCES.glob("examples/*.ino.in")):
         sketch = Path(template.stem)

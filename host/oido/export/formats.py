@@ -48,6 +48,12 @@ def _default_name(model: Model) -> str:
     return name if _NAME.fullmatch(name) else _FALLBACK_NAME
 
 
+def _marked(file: str, text: str) -> str:
+    if (suffix := Path(file).suffix) == ".json":  # which has no comments
+        return text.replace("{\n", f'{{\n  "$comment": "{_MARK}",\n', 1)
+    return f"{_COMMENTS[suffix].format(_MARK)}\n{text}"
+
+
 def _check_replaceable(path: Path) -> None:
     """A project's own README.md or CMakeLists.txt must survive `-o .`."""
     check_writable(path)
@@ -81,8 +87,7 @@ def export(
         )
     sources = ModelSources(model, name)
     contents = {
-        file: f"{_COMMENTS[Path(file).suffix].format(_MARK)}\n{text}".encode()
-        for file, text in _FILES[format](sources).items()
+        file: _marked(file, text).encode() for file, text in _FILES[format](sources).items()
     }
     if format == "arduino":
         contents[f"{sources.arduino_library}.zip"] = arduino.zipped(contents, comment=_MARK)

@@ -48,6 +48,7 @@ class Toolchain:
             "CLOCK_HZ": f"{board.clock_hz}UL",
             "MICROPHONE_BITS": board.microphone_bits,
             "APP_RECORDS": int(records),
+            "BOARD_HAS_USB": int(board.has_usb),
             "STORE_BYTES": board.store_bytes,
             "AUDIO_BUFFER_BYTES": recipe.audio_buffer_bytes,
             "SERIAL_QUEUE_BYTES": recipe.serial_queue_bytes,

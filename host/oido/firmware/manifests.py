@@ -97,6 +97,7 @@ class Board:
     real_time_net_bytes: int | None = None
     speed: Speed | None = None
     store_yields: bool = False
+    has_usb: bool = False
     caution: str = ""
     parent: Path | None = None  # the folder of the board that it extends
 

@@ -16,6 +16,7 @@ from oido.link.line import Line, Transport
 from oido.link.messages import (
     ALL_LABELS,
     MAX_NBEST,
+    RECORDING_RATE,
     Hello,
     Mode,
     RankedChoice,
@@ -128,7 +129,7 @@ class Device:
             return []
         (_, source), self._stream = self._stream, None
         (board_count,) = self._session.request(Request.FINISH)
-        if source != Source.RECORDING:
+        if not source.is_recording:
             self._catch_up(board_count)
         return list(self._take_results())
 
@@ -154,21 +155,29 @@ class Device:
                     self._catch_up(board_count)
                     poll_at = time.monotonic() + _POLL_INTERVAL_S
 
-    def record(self, on_loss: Callable[[], None] = lambda: None) -> Iterator[NDArray[np.int16]]:
-        """Yield the microphone's own samples, at 8 kHz, until another call ends the stream.
+    def record(
+        self, on_loss: Callable[[], None] = lambda: None, rate: int = RECORDING_RATE
+    ) -> Iterator[NDArray[np.int16]]:
+        """Yield the microphone's own samples, until another call ends the stream.
 
-        `on_loss` is called when some were lost, on the line or in the board.
+        `on_loss` is called when some were lost, on the line or in the board. `rate` is 8000, or
+        `hello.recording_rate`, which is 16000 over a Pico's USB.
         """
+        if rate not in (RECORDING_RATE, self.hello.recording_rate):
+            raise BoardError(
+                f"{self.name}: cannot record at {rate} Hz. Ask for {self.hello.recording_rate}."
+            )
+        source = Source.RECORDING if rate == RECORDING_RATE else Source.WIDE_RECORDING
         overruns, number = self.status().audio_overruns, 0
-        self.start_microphone(Source.RECORDING)
+        self.start_microphone(source)
         heard_at = asked_at = time.monotonic()
-        while self._stream == (Mode.LISTEN, Source.RECORDING):
+        while self._stream == (Mode.LISTEN, source):
             if self._session.recorded:
                 message, heard_at = self._session.recorded.popleft(), time.monotonic()
                 if message[1] != number:
                     on_loss()
                 number = (message[1] + 1) % 256
-                yield decode_samples(message)
+                yield decode_samples(message, source)
             elif time.monotonic() > heard_at + self._session.timeout_s:
                 raise BoardError(f"{self.name}: its microphone gives no samples. Reset the board.")
             elif time.monotonic() > asked_at + _OVERRUN_INTERVAL_S:
@@ -270,7 +279,7 @@ class Device:
 
     def _start(self, mode: Mode, source: Source) -> None:
         self._ensure_connected()
-        if self._stream == (Mode.LISTEN, Source.RECORDING):
+        if self._stream and self._stream[1].is_recording:
             self.finish()
         self._session.recorded.clear()
         self._stream = None

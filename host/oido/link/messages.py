@@ -18,7 +18,7 @@ SAMPLES = 0xC2
 ERROR = 0xFF
 MAX_NBEST = 255
 ALL_LABELS = 0xFFFF
-RECORDING_RATE = 8000
+RECORDING_RATE, WIDE_RECORDING_RATE = 8000, 16000
 
 
 class Request(IntEnum):
@@ -59,6 +59,11 @@ class Source(IntEnum):
     SERIAL = 0
     MICROPHONE = 1
     RECORDING = 2
+    WIDE_RECORDING = 3
+
+    @property
+    def is_recording(self) -> bool:
+        return self >= Source.RECORDING
 
 
 # Each request's fields, then its reply's, for `struct`; a final `s` is bytes after their length.
@@ -117,12 +122,14 @@ class Hello:
     label_count: int
     has_grammar: bool
     has_store: bool
+    recording_rate: int = RECORDING_RATE  # the highest
 
     @classmethod
     def parse(cls, message: bytes) -> "Hello":
         _, _, major, minor, flags, limit, error, crc, rate, labels, name = unpack(message)
         model = (error, crc, rate, labels, bool(flags & 2), bool(flags & 4))
-        return cls(printable(name), (major, minor), bool(flags & 1), limit, *model)
+        recording_rate = WIDE_RECORDING_RATE if flags & 8 else RECORDING_RATE
+        return cls(printable(name), (major, minor), bool(flags & 1), limit, *model, recording_rate)
 
     @property
     def max_audio_samples(self) -> int:
@@ -181,7 +188,9 @@ def result_part(message: bytes) -> RankedChoice | Detail:
     return replace(choice, detail_bytes=int.from_bytes(rest[:2], "little"))
 
 
-def decode_samples(message: bytes) -> NDArray[np.int16]:
+def decode_samples(message: bytes, source: Source = Source.RECORDING) -> NDArray[np.int16]:
+    if source == Source.WIDE_RECORDING:
+        return np.frombuffer(message, "<i2", len(message) // 2 - 2, offset=4).astype(np.int16)
     codes = np.frombuffer(message, np.int8, offset=4).astype(np.int32)
     level = int.from_bytes(message[2:4], "little", signed=True)
     return (level + np.cumsum(2 * codes * np.abs(codes))).astype(np.int16)

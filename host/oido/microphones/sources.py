@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from oido.audio import Samples, read_audio, stream_file, stream_microphone
 from oido.errors import BoardError
 from oido.files import StrPath
+from oido.firmware.manifests import SIM, as_board
 from oido.link import Device, simulator
-from oido.link.messages import RECORDING_RATE
+from oido.model import Model
 
 _PC_RATE = 16000
 _FIRMWARE_MODEL = "digits-en"  # it leaves every board room to record
+_WIDE_MODEL = "commands"  # an emulated microphone takes audio at its model's rate
 
 
 @dataclass
@@ -35,12 +37,15 @@ def open_microphone(
         raise BoardError(f"{port}: its board has its own microphone. Give the port alone.")
     with ExitStack() as stack:
         if board is not None:
-            heard = None if audio is None else read_audio(audio, RECORDING_RATE)
-            port = stack.enter_context(simulator.boot(_FIRMWARE_MODEL, board, heard)).port
+            model = Model.load(
+                _WIDE_MODEL if board != SIM and as_board(board).has_usb else _FIRMWARE_MODEL
+            )
+            heard = None if audio is None else read_audio(audio, model.sample_rate)
+            port = stack.enter_context(simulator.boot(model, board, heard)).port
         if port is not None:
             device = stack.enter_context(Device(port))
-            microphone = Microphone(board or port, RECORDING_RATE, device)
-            microphone.blocks = device.record(microphone.note_loss)
+            microphone = Microphone(board or port, device.hello.recording_rate, device)
+            microphone.blocks = device.record(microphone.note_loss, microphone.rate)
         elif audio is not None:
             microphone = Microphone(str(audio), _PC_RATE, blocks=stream_file(audio, _PC_RATE))
         else:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from oido.audio import Raw
+from oido.audio import Raw, Samples
 from oido.audio.files import read_channels
 from oido.errors import AudioError, OidoError
 from oido.files import StrPath
@@ -16,7 +16,7 @@ from oido.microphones.doctor.checks import Signal
 from oido.microphones.doctor.levels import FULL_SCALE, level_db
 from oido.microphones.sources import Microphone, open_microphone
 
-__all__ = ["Diagnosis", "Finding", "Signal", "diagnose", "examine"]
+__all__ = ["Diagnosis", "Finding", "Signal", "capture", "diagnose", "examine"]
 
 _LEAST_SECONDS, _MOST_SECONDS = 0.1, 120
 _CLOCK_ERROR, _CLOCKED_SECONDS = 0.04, 2
@@ -75,9 +75,12 @@ def examine(audio: Signal, known: list[Finding] | None = None) -> Diagnosis:
     return Diagnosis(seconds, audio.rate, round(audio.speech_db, 1), list(by_fault.values()))
 
 
-def _listen(
-    microphone: Microphone, seconds: float, on_level: Callable[[float], None], is_emulated: bool
-) -> Diagnosis:
+def capture(
+    microphone: Microphone,
+    seconds: float,
+    on_level: Callable[[float], None] = lambda level_db: None,
+) -> tuple[Samples, float | None]:
+    """So many seconds of it, and its rate by the PC's clock, if they took long enough to tell."""
     blocks, arrivals, count = [], [], 0
     for block in microphone.blocks:
         blocks.append(block)
@@ -85,21 +88,28 @@ def _listen(
         on_level(level_db(block))
         if count >= seconds * microphone.rate:
             break
-    known = []
     times, counts = np.transpose(arrivals[len(arrivals) // 5 :])
+    is_clocked = np.ptp(times) >= _CLOCKED_SECONDS
+    rate = float(np.polyfit(times - times[0], counts, 1)[0]) if is_clocked else None
+    return np.concatenate(blocks), rate
+
+
+def _listen(
+    microphone: Microphone, seconds: float, on_level: Callable[[float], None], is_emulated: bool
+) -> Diagnosis:
+    heard, rate = capture(microphone, seconds, on_level)
+    known = []
     if microphone.losses:
         message = (
             f"Samples were dropped, {microphone.losses} times. Close other programs, and check the "
             "cable. A board must not sample faster than its line can carry."
         )
         known.append(Finding(checks.dropped_samples.__name__, message))
-    elif np.ptp(times) >= _CLOCKED_SECONDS and not is_emulated:
-        rate = np.polyfit(times - times[0], counts, 1)[0]
-        if abs(rate / microphone.rate - 1) > _CLOCK_ERROR:
-            message = (
-                f"By this PC's clock the sample rate is {rate:.0f} Hz, and not {microphone.rate}. "
-                "Check the board's clock, and that the firmware was built for it."
-            )
-            known.append(Finding(checks.sample_rate.__name__, message))
-    samples = np.concatenate(blocks).astype(float)[:, None]
+    elif rate and not is_emulated and abs(rate / microphone.rate - 1) > _CLOCK_ERROR:
+        message = (
+            f"By this PC's clock the sample rate is {rate:.0f} Hz, and not {microphone.rate}. "
+            "Check the board's clock, and that the firmware was built for it."
+        )
+        known.append(Finding(checks.sample_rate.__name__, message))
+    samples = heard.astype(float)[:, None]
     return examine(Signal(samples, microphone.rate, microphone.device is not None), known)
