@@ -68,3 +68,9 @@ def test_the_commands_find_their_files(run, wheel, kitchen_folder):
 def test_firmware_builds(run, wheel):
     run("build", "blank", "--board", "microbit", "-o", "a.hex")
     assert (wheel.parent / "a.hex").read_text().startswith(":")
+
+
+@needs("pico")
+def test_the_picos_emulator_comes_with_its_scripts(run, kitchen_folder):
+    heard = ["recognize", "commands-tiny", kitchen_folder / "stop.wav"]
+    assert run(*heard, "--board", "pico") == run(*heard)

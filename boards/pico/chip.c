@@ -22,6 +22,7 @@
 #define CLK_PERI_CTRL CHIP_REGISTER(0x40008048)
 #define CLK_USB_CTRL CHIP_REGISTER(0x40008054)
 #define CLK_ADC_CTRL CHIP_REGISTER(0x40008060)
+#define WATCHDOG_TICK CHIP_REGISTER(0x4005802C)
 #define UART_DR CHIP_REGISTER(0x40034000)
 #define UART_FR CHIP_REGISTER(0x40034018)
 #define UART_IBRD CHIP_REGISTER(0x40034024)
@@ -41,7 +42,7 @@ enum { XOSC_64_MS = 3000 }; /* in 256 cycles. The crystals of some boards are sl
 enum { PLL_PD = 1, PLL_POSTDIVPD = 1 << 3, PLL_VCOPD = 1 << 5 };
 enum { PLL_POSTDIV1_SHIFT = 16, PLL_POSTDIV2_SHIFT = 12 };
 enum { REF_FROM_XOSC = 2, SYS_FROM_REF = 0, SYS_FROM_PLL = 1 };
-enum { CLK_UNDIVIDED = 1 << 8, CLK_ENABLE = 1 << 11 };
+enum { CLK_UNDIVIDED = 1 << 8, CLK_ENABLE = 1 << 11, TICK_ENABLE = 1 << 9, XOSC_MHZ = 12 };
 enum { UART_RXFE = 1 << 4, UART_TXFF = 1 << 5, UART_8_BITS_WITH_FIFO = 0x70 };
 enum { UART_ON_BOTH_WAYS = 0x301, UART_INT_RX_OR_TIMEOUT = 0x50 };
 enum { PIN_TX = 0, PIN_RX = 1, PAD_INPUT_PULLED_UP = 0x5A };
@@ -125,6 +126,7 @@ static void start_clocks(void)
     await(&CLK_SYS_SELECTED, 1u << SYS_FROM_REF);
     CLK_REF_CTRL = REF_FROM_XOSC;
     await(&CLK_REF_SELECTED, 1u << REF_FROM_XOSC);
+    WATCHDOG_TICK = TICK_ENABLE | XOSC_MHZ; /* the ROM restarts the chip by the watchdog */
 
     rp2040_reset(RESET_PLL_SYS | RESET_PLL_USB);
     start_pll(PLL_SYS, 125, 6, 2);

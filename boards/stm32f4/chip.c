@@ -1,6 +1,6 @@
 /* An STM32F405 at 168 MHz from its internal oscillator, so that any board's crystal will do.
  * wiring.h says which pins it uses. Names are those of RM0090. */
-#include <wiring.h> /* not in quotes, so that a board that extends this one has its own found first */
+#include <wiring.h> /* not in quotes: a board that extends this one has its own found first */
 
 #include "cortex_m.h"
 #include "queues.h"

@@ -30,7 +30,9 @@ exports.installBootRom = (chip, path, stop) => {
 
   function write(at, count, unit, unitMs, byteFor) {
     if (isMapped || at % unit || count % unit || at + count > FLASH_BYTES) {
-      stop(`The flash cannot take ${count} bytes at ${at}${isMapped ? " while it is mapped" : ""}.`);
+      stop(
+        `The flash cannot take ${count} bytes at ${at}${isMapped ? " while it is mapped" : ""}.`,
+      );
     }
     for (let i = 0; i < count; i++) chip.flash[at + i] = byteFor(i);
     fs.writeSync(file, chip.flash, at, count, at);

@@ -33,7 +33,8 @@ function makeChip({ RP2040 }) {
   const chip = new RP2040();
   const ignore = () => {};
   // A warning is of a register or an address that does not exist, and an error of misalignment.
-  const complain = (part, message) => stop(`${part}: ${message}, at 0x${chip.core.PC.toString(16)}`);
+  const complain = (part, message) =>
+    stop(`${part}: ${message}, at 0x${chip.core.PC.toString(16)}`);
   chip.logger = { debug: ignore, info: ignore, warn: complain, error: complain };
   // rp2040js aborts a DMA channel at once, but cannot be asked whether it has.
   const read = chip.dma.readUint32.bind(chip.dma);
@@ -79,7 +80,8 @@ function runMillisecond(chip, tally) {
     } else {
       const address = core.registers[15];
       let cycles = core.executeInstruction();
-      if (core.hasEnteredInterrupt) (cycles += INTERRUPT_CYCLES), (core.hasEnteredInterrupt = false);
+      if (core.hasEnteredInterrupt) cycles += INTERRUPT_CYCLES;
+      core.hasEnteredInterrupt = false;
       tally?.spend(address, cycles);
       clock.tick((cycles * 1000 * MS) / chip.clkSys);
     }
@@ -106,11 +108,14 @@ async function main() {
   process.stdout.on("error", () => process.exit(0));
 
   let tally = options.p && new Tally(chip.core, fs.readFileSync(options.p));
-  for (let dueMs = 0; ; ) {
+  for (let dueMs = 0; ;) {
     const slept = runMillisecond(chip, microphones.running ? tally : null);
     if (sent.length) process.stdout.write(Buffer.from(sent));
     sent = [];
-    if (microphones.running && (chip.clkSys !== Number(options.f) || chip.pllUsb.frequency !== 48e6)) {
+    if (
+      microphones.running &&
+      (chip.clkSys !== Number(options.f) || chip.pllUsb.frequency !== 48e6)
+    ) {
       stop(`The clocks are at ${chip.clkSys} and ${chip.pllUsb.frequency} Hz.`);
     }
     if (tally && microphones.hasEnded) {

@@ -31,7 +31,8 @@ exports.Tally = class Tally {
     if (belongsToInterrupt) return void (this.interrupts += cycles);
 
     const next = this.parts[(address >>> 1) & (this.parts.length - 1)];
-    if (this.part < FIRST_CORE && next >= FIRST_CORE) [this.thisCall, this.callSp] = [0, this.lastSp];
+    if (this.part < FIRST_CORE && next >= FIRST_CORE)
+      [this.thisCall, this.callSp] = [0, this.lastSp];
     if (next !== CALLERS) this.part = next;
     this.byPart[this.part] += cycles;
     this.lastSp = this.core.registers[13];

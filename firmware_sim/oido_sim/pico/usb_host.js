@@ -1,5 +1,5 @@
 // A USB host with a serial driver. The one in rp2040js checks nothing and skips most requests. This
-// one enumerates as a PC does, and checks the address, each packet's sequence bit and the descriptors.
+// one enumerates as a PC does, and checks the address, the sequence bits and the descriptors.
 "use strict";
 
 const POLL_NANOS = 50e3; // about a full packet's time on the bus
@@ -62,8 +62,9 @@ exports.UsbHost = class UsbHost {
     this.usb.sendSetupPacket([code >> 8, code & 0xff, ...fields]);
     const reply = [];
     if (data.length) yield* this.insist(CONTROL_OUT, data);
+    let packet;
     do {
-      var packet = yield* this.insist(CONTROL_IN);
+      packet = yield* this.insist(CONTROL_IN);
       if (packet === "stall") return null;
       reply.push(...packet);
     } while (packet.length === PACKET_BYTES && reply.length < wanted);
@@ -91,11 +92,19 @@ exports.UsbHost = class UsbHost {
     const whole = yield* this.describe(CONFIGURATION, 0, 255);
     const parts = [];
     while (whole.length) parts.push(whole.splice(0, whole[0] || 1));
-    const [interfaces, endpoints] = [INTERFACE, ENDPOINT].map((k) => parts.filter((p) => p[1] === k));
+    const [interfaces, endpoints] = [INTERFACE, ENDPOINT].map((k) =>
+      parts.filter((p) => p[1] === k),
+    );
     this.expect(parts.flat().length === head[2], "the configuration's whole length");
-    this.expect(parts.every((part) => part.length === part[0]), "whole descriptors");
+    this.expect(
+      parts.every((part) => part.length === part[0]),
+      "whole descriptors",
+    );
     this.expect(interfaces.length === head[4], "every interface");
-    this.expect(interfaces.reduce((sum, it) => sum + it[4], 0) === endpoints.length, "each endpoint");
+    this.expect(
+      interfaces.reduce((sum, it) => sum + it[4], 0) === endpoints.length,
+      "each endpoint",
+    );
     for (const index of [0, ...device.slice(14, 17).filter(Boolean)]) {
       const text = yield* this.describe(STRING, index, 255);
       this.expect(text?.[0] === text?.length && text?.[1] === STRING, `string ${index}`);
@@ -112,8 +121,9 @@ exports.UsbHost = class UsbHost {
     const coding = yield* this.request(GET_LINE_CODING, 0, { wanted: data.length });
     this.expect(String(coding) === String(data), "its line coding back");
     // A port is opened, closed and opened again. At 1200 baud, that calls for the bootloader.
-    for (const state of [DTR_AND_RTS, 0, DTR_AND_RTS]) yield* this.request(SET_CONTROL_LINE_STATE, state);
-    for (this.isConnected = true; ; ) {
+    for (const state of [DTR_AND_RTS, 0, DTR_AND_RTS])
+      yield* this.request(SET_CONTROL_LINE_STATE, state);
+    for (this.isConnected = true; ;) {
       yield;
       const received = this.transfer(dataIn);
       if (received) this.onBytes(received);

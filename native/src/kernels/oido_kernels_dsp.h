@@ -195,7 +195,8 @@ OIDO_INLINE int8_t filter(const uint8_t *taps_q6, const int8_t *history)
 {
     int32_t total;
     uint32_t taps, values, even_taps, even_values;
-    __asm__(OP(mov %[total], 32) ADD_FOUR_TAPS(0) ADD_FOUR_TAPS(4) OP(ssat %[total], 7, %[total], asr BY 6)
+    __asm__(OP(mov %[total], 32) ADD_FOUR_TAPS(0) ADD_FOUR_TAPS(4)
+            OP(ssat %[total], 7, %[total], asr BY 6)
             : [total] "=&r"(total), [taps] "=&r"(taps), [values] "=&r"(values), [even_taps] "=&r"(even_taps),
               [even_values] "=&r"(even_values)
             : [taps_at] "r"(taps_q6), [history] "r"(history)
@@ -254,7 +255,8 @@ OIDO_INLINE void add_lanes(int16_t *scores, uint32_t sums)
 
 #define FILTER_CHANNEL \
     OP(ldrd r4, r5, [r1]) OP(ldrh r8, [r2], 2) OP(ldrd r6, r7, [r3], 8) \
-    OP(lsls r5, 8) OP(orr r5, r5, r4, lsr BY 24) OP(orr r4, r8, r4, lsl BY 8) OP(strd r4, r5, [r1], 8) \
+    OP(lsls r5, 8) OP(orr r5, r5, r4, lsr BY 24) OP(orr r4, r8, r4, lsl BY 8) \
+    OP(strd r4, r5, [r1], 8) \
     ADD_FOUR_NET_TAPS(OP(smuad r8, r12, lr), r4, r6) ADD_FOUR_NET_TAPS(OP(smlad r8, r12, lr, r8), r5, r7) \
     OP(asr r8, r8, OIDO_NET_FILTER_BITS) OP(strh r8, [r0], 2)
 
@@ -284,7 +286,8 @@ ASSEMBLY void oido_net_filter(IN_REGISTER int16_t *filtered, IN_REGISTER int8_t 
 
 /* A shift by a register reads only its low byte, so the head's spare byte does no harm. */
 #define SCALE_ROW(total, head) \
-    OP(lsrs r3, head, 16) OP(asr total, total, r3) OP(sxtah total, total, head) OP(ssat total, 15, total, asr BY 4)
+    OP(lsrs r3, head, 16) OP(asr total, total, r3) OP(sxtah total, total, head) \
+    OP(ssat total, 15, total, asr BY 4)
 
 /* The widest row is written out in full, and a narrower one enters it part of the way down.
  * The stack holds the inputs, the columns, that entry, and the end of the rows' heads. */

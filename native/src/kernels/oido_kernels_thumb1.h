@@ -243,8 +243,8 @@ typedef struct {
 #define PUT_ROW(total, at) \
     OP(ldm r0!, {r6}) OP(lsrs r7, r6, 16) OP(mov r3, total) OP(asrs r3, r7) \
     OP(sxth r6, r6) OP(adds r3, r3, r6) OP(asrs r3, r3, 4) \
-    OP(asrs r6, r3, 14) OP(adds r6, 1) OP(cmp r6, 1) OP(bls 9f) OP(asrs r3, r3, 31) OP(eors r3, r2) \
-    OP(9: strh r3, [r1, at])
+    OP(asrs r6, r3, 14) OP(adds r6, 1) OP(cmp r6, 1) OP(bls 9f) \
+    OP(asrs r3, r3, 31) OP(eors r3, r2) OP(9: strh r3, [r1, at])
 
 ASSEMBLY static void dense_rows(IN_REGISTER dense_job_t *job)
 {

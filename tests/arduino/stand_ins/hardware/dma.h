@@ -26,14 +26,17 @@ inline void channel_config_set_chain_to(dma_channel_config *it, unsigned n) { it
 inline void dma_channel_configure(unsigned channel, const dma_channel_config *config,
                                   volatile void *to, const void *, uint32_t count, bool start)
 {
-    channels[channel] = {start ? count : 0, count, 0, static_cast<volatile uint16_t *>(to), *config};
+    volatile uint16_t *ring = static_cast<volatile uint16_t *>(to);
+    channels[channel] = {start ? count : 0, count, 0, ring, *config};
 }
 
 inline Channel *dma_channel_hw_addr(unsigned channel)
 {
     uint16_t reading;
-    for (unsigned n = 0; channel == 0 && n < samples_per_look && fread(&reading, 2, 1, stdin); n++) {
-        Channel &busy = channels[channels[0].transfer_count == 0], &next = channels[busy.config.chain_to];
+    unsigned left = channel == 0 ? samples_per_look : 0;
+    for (; left > 0 && fread(&reading, 2, 1, stdin); left--) {
+        Channel &busy = channels[channels[0].transfer_count == 0];
+        Channel &next = channels[busy.config.chain_to];
         busy.ring[busy.at++ % (1u << busy.config.ring_bits >> 1)] = reading;
         if (--busy.transfer_count == 0) next.transfer_count = next.reload;
     }
