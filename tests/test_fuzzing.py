@@ -15,6 +15,7 @@ from board_rig import Wire
 from fuzzing import EFFORT, mutant
 from oido.grammar import estimate, read_arpa, write_arpa
 from oido.link import framing
+from oido.model.sections import AlarmRates
 
 RELEASED = Path(__file__).parent / "compatibility/0.1"
 MARKS = [
@@ -76,6 +77,18 @@ def test_the_sections_that_only_the_pc_reads(tag):
         oido.Lookup(model)
 
     assert outcomes(unpack(parts[tag]), 300, use)["refused"] > 50
+
+
+def test_a_bases_calibration():
+    rates = AlarmRates(3.0, -1.5, 0.5, 0.25, {"tea": 0.5})
+    parts = tones.verified_base(300, [[1] * 26], rates).sections
+
+    def use(data):
+        base = oido.Model.of(parts, {b"calb": zlib.compress(data)})
+        oido.compile_grammar(["tea", "brew tea"], base, false_alarms=1).model.info()
+
+    counts = outcomes(zlib.decompress(parts[b"calb"]), 1500, use)
+    assert min(counts["taken"], counts["refused"]) > 5
 
 
 def test_a_boards_messages_under_a_valid_crc(monkeypatch, tmp_path):

@@ -10,7 +10,7 @@ from oido.model import Sections, sections
 from oido.model.sections import FrontEnd, Stream
 from oido.runtime.features import Quantizer, frames_of, project
 from oido.text import Lexicon
-from oido.training.sentences.topology import left_to_right
+from oido.training.trellis.topology import left_to_right
 
 RATE = 8000
 HERTZ = {
@@ -71,6 +71,11 @@ def base():
 def orders(folder, text=ORDERS, **tuning):
     (folder / "orders.jsgf").write_text(text, encoding="utf-8")
     return model_of(read_grammar(folder / "orders.jsgf"), **tuning)
+
+
+def verified_base(bias, hidden, alarms=None):
+    base = replace(acoustics(), calibration=sections.Calibration(0, bias, hidden, alarms))
+    return assemble(base, from_commands(["stop"]), {"stop": [("stop",)]})
 
 
 LETTERS = dict(zip("ABELNOT", HERTZ, strict=True))

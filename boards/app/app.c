@@ -44,7 +44,7 @@ static void enter_text_mode(app_t *app)
     extras_forget_client(app);
     stop_stream(app);
     app->in_session = false;
-    app->report_rejected = false;
+    app->reports = 0;
     app->nbest = 1;
     if (app->model_error == OIDO_OK) {
         start_stream(app, OIDO_LISTEN, SOURCE_MICROPHONE, OIDO_SENSITIVITY_DEFAULT);
@@ -67,9 +67,12 @@ APP_NOINLINE static void announce_result(app_t *app)
 static bool report_result(app_t *app)
 {
     oido_result_t best;
-    app->core_holds_result =
-        oido_result(&app->recognizer, 0, &best) && (best.accepted || app->report_rejected);
-    if (!app->core_holds_result) return false;
+    app->core_holds_result = false;
+    if (!oido_result(&app->recognizer, 0, &best)) return false;
+    bool woke = app->reports & START_REPORT_WAKE && oido_woke(&app->recognizer);
+    if (!best.accepted && !woke && !(app->reports & START_REPORT_REJECTED)) return false;
+    app->core_holds_result = true;
+    app->woke = woke;
     app->latest = best;
     oido_sentence_t *sentence = EXTRAS_SENTENCE(app);
     if (sentence && !oido_sentence(&app->recognizer, 0, sentence)) sentence->count = 0;
@@ -111,7 +114,7 @@ static uint8_t on_start(app_t *app, const uint8_t *fields)
     uint8_t error = start_stream(app, (oido_mode_t)mode, source, sensitivity);
     if (error == ERROR_NONE) {
         app->nbest = nbest;
-        app->report_rejected = fields[4] & START_REPORT_REJECTED;
+        app->reports = fields[4];
     }
     return error;
 }

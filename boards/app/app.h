@@ -40,7 +40,8 @@ typedef struct {
     /* The stream that START opened. */
     uint8_t source;
     uint8_t nbest;
-    bool report_rejected;
+    uint8_t reports; /* the flags of START */
+    bool woke;       /* in the latest result */
     bool has_result;
     bool result_waits;      /* to be sent */
     bool core_holds_result; /* it has not been fed since the latest result */

@@ -54,8 +54,9 @@ enum { RECORDING_RATE = 8000, WIDE_RECORDING_RATE = 16000 }; /* a UART carries o
 
 enum { HELLO_HAS_MICROPHONE = 0x01, HELLO_HAS_GRAMMAR = 0x02, HELLO_HAS_STORE = 0x04 };
 enum { HELLO_RECORDS_WIDE = 0x08 };
-enum { START_REPORT_REJECTED = 0x01 };
-enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02, RESULT_HAS_INTENT = 0x04, RESULT_HAS_DETAILS = 0x08 };
+enum { START_REPORT_REJECTED = 0x01, START_REPORT_WAKE = 0x02 };
+enum { RESULT_ACCEPTED = 0x01, RESULT_LAST_CHOICE = 0x02, RESULT_HAS_INTENT = 0x04 };
+enum { RESULT_HAS_DETAILS = 0x08, RESULT_WOKE = 0x10 };
 
 /* In text mode, a control character could split the line or steer the terminal. */
 static inline uint8_t text_safe(uint8_t character) { return character < ' ' || character == 0x7F ? ' ' : character; }

@@ -142,6 +142,7 @@ void send_result(const app_t *app)
     for (uint8_t rank = 0; more; rank++) {
         frame_writer_t writer;
         uint8_t flags = choice.accepted ? RESULT_ACCEPTED : 0;
+        if (app->woke) flags |= RESULT_WOKE;
         uint16_t detail_bytes = latest_sentence(app) ? send_details(app, rank, &flags) : 0;
         frame_begin(&writer, MESSAGE_RESULT, 0);
         frame_put_u16(&writer, app->result_count);

@@ -36,6 +36,7 @@ class Options(TypedDict, total=False):
     nbest: int
     sensitivity: int
     rules: Iterable[str] | None
+    wake_events: bool
 
 
 @contextmanager
@@ -48,16 +49,19 @@ def open_recognizer(
     nbest: int = 1,
     sensitivity: int = 50,
     rules: Iterable[str] | None = None,
+    wake_events: bool = False,
 ) -> Iterator[Recognizer | Device]:
     """A recognizer in this process, on a simulated `board`, or behind a serial `port`.
 
     Only with a port may `model` be None: the board has one of its own.
-    With `rules`, only those of a grammar are heard.
+    With `rules`, only those of a grammar are heard. With `wake_events`, a stream gives a result
+    for the wake phrase too.
     """
     if board is not None and port is not None:
         raise BoardError(f"{port}: a port and the board {board!r} were both given. Choose one.")
     with ExitStack() as stack:
         options: dict[str, Any] = {"reject": reject, "nbest": nbest, "sensitivity": sensitivity}
+        options["wake_events"] = wake_events
         recognizer: Recognizer | Device
         if port is not None:
             recognizer = stack.enter_context(Device(port, model, **options))

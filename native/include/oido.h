@@ -156,6 +156,10 @@ void oido_set_sensitivity(oido_t *rec, uint8_t sensitivity);
  * phrase opens. True while that is open, and always for a model without one. */
 bool oido_awake(const oido_t *rec);
 
+/* True if the wake phrase was heard in the result that is ready. That result is the phrase, and is
+ * not accepted; or else it is a command that followed the phrase in the same breath. */
+bool oido_woke(const oido_t *rec);
+
 /* True while a stream has been so steady that the recognizer only watches its level. */
 bool oido_idle(const oido_t *rec);
 
@@ -181,8 +185,8 @@ size_t oido_slot(const oido_t *rec, const oido_sentence_t *sentence, uint16_t sl
 size_t oido_slot_name(const oido_t *rec, uint16_t slot, size_t offset, char *text, size_t capacity);
 uint16_t oido_slot_count(const oido_t *rec);
 
-/* Switches a label, or OIDO_ALL_LABELS, on or off for the sentences that start from now on. All are
- * on after oido_init. False if there is no such label, or the model is not from a grammar. */
+/* Switches a label, or OIDO_ALL_LABELS, on or off. All are on after oido_init, and a wake phrase is
+ * always heard. False if there is no such label, or the model is not from a grammar. */
 bool oido_enable(oido_t *rec, uint16_t label, bool enabled);
 
 /* The CRC-32 in the model's header, which tells one model from another. */

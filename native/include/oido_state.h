@@ -21,7 +21,9 @@ typedef struct oido_analyser oido_analyser_t;
 typedef struct oido_matcher oido_matcher_t;
 typedef struct oido_matching oido_matching_t;
 typedef struct oido_flash oido_flash_t;
-typedef struct oido_path oido_path_t;
+typedef struct oido_kept_path oido_kept_path_t;
+typedef struct oido_tally oido_tally_t;
+typedef struct oido_recent oido_recent_t;
 typedef struct oido_record oido_record_t;
 typedef struct oido_ending oido_ending_t;
 
@@ -76,12 +78,13 @@ typedef struct {
 } oido_grammar_t;
 
 typedef struct {
-    oido_path_t *paths, *spare;
+    oido_kept_path_t *paths, *spare; /* with a verifier, each array is followed by its tallies */
     uint16_t *table; /* finds the paths at a place */
     int32_t best, cutoff;
     uint16_t count, capacity, mask;
     uint16_t beam, variant_beam;
     uint8_t variants;
+    bool has_tallies;
 } oido_tokens_t;
 
 typedef struct {
@@ -96,12 +99,15 @@ typedef struct {
     oido_grammar_t grammar;
     oido_tokens_t tokens;
     oido_history_t history;
-    oido_path_t *best_ever; /* in an utterance */
+    oido_kept_path_t *best_ever; /* in an utterance */
     uint8_t *disabled;      /* a bit for each label */
     const uint8_t *names;   /* the section of a directory */
+    const uint8_t *verifier;
+    oido_recent_t *recent;  /* the steps that it remembers */
     int8_t *stack;          /* the frames of one step */
     uint16_t speech_frames, quiet_frames;
     uint8_t stacked;
+    bool accounted_for; /* the result was a command, and so is not talk before the next */
     bool guessed; /* the only sentence was not heard to its end */
 } oido_beam_t;
 
@@ -114,6 +120,7 @@ typedef struct {
     const uint8_t *section;
     uint16_t idle_frames; /* since the last confident command */
     uint8_t heard;        /* words of the phrase */
+    bool woke : 1, hinted : 1;
 } oido_wake_t;
 
 typedef struct {

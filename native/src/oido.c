@@ -19,6 +19,7 @@ static oido_err_t open_stages(oido_t *rec, const oido_model_t *model, oido_arena
     error = OIDO_MALFORMED(!opened) ? OIDO_ERR_MALFORMED : OIDO_DECODER(rec, open)(rec, arena);
     if (!error && OIDO_MATCHER_OF(rec)) error = OIDO_MATCHER_OF(rec)->open(rec, arena);
     if (error) return error;
+    if (OIDO_BEAM_OF(rec) && !oido_rules_are_whole(rec)) return OIDO_ERR_MALFORMED;
     opened = oido_wake_open(&rec->wake, rec->model, oido_label_count(rec));
     return OIDO_MALFORMED(!opened) ? OIDO_ERR_MALFORMED : OIDO_OK;
 }
@@ -54,7 +55,7 @@ void oido_start(oido_t *rec, oido_mode_t mode)
     oido_wake_reset(&rec->wake);
     rec->mode = (uint8_t)mode;
     rec->lag_frames = 0;
-    rec->ready = rec->finished = rec->unheeded = rec->idle = false;
+    rec->ready = rec->finished = rec->unheeded = rec->wake.woke = rec->idle = false;
 }
 
 /* A result stays readable until the next call, which clears it away. */
@@ -68,7 +69,7 @@ static void clear_result(oido_t *rec)
         } else {
             OIDO_DECODER(rec, drop_result)(rec);
         }
-        rec->ready = rec->unheeded = false;
+        rec->ready = rec->unheeded = rec->wake.woke = false;
     }
 }
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import soxr
 
+import oido
 import tones
 from board_rig import digits, joined, with_awkward_labels
 from clear_takes import clear_synthetic_take
@@ -135,3 +136,27 @@ def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):
     )
     printed = run(tmp_path / "OidoBar", sketch, tones.say("stop 1 brew large tea 1"))
     assert printed == "brew large tea\r\ntea\r\n1100"
+
+
+def test_the_wake_phrase_is_told_once_and_is_no_command(tmp_path):
+    model = oido.compile_grammar(["stop"], tones.base(), wake="milk large").model
+    export(model, "arduino", tmp_path, "bar")
+    subprocess.run(["cc", "-c", *tmp_path.glob("OidoBar/src/*.c")], cwd=tmp_path, check=True)
+    sketch = tmp_path / "bar.ino"
+    sketch.write_text(
+        """#include <OidoBar.h>
+        OidoBar voice;
+        void setup() {
+            int16_t samples[80];
+            voice.begin();
+            printf("%d", voice.awake());
+            while (size_t count = fread(samples, 2, 80, stdin)) {
+                if (voice.feed(samples, count)) Serial.println(voice.command());
+                if (voice.woke()) printf("woke%d", voice.awake());
+            }
+        }
+        void loop() {}
+        """
+    )
+    printed = run(tmp_path / "OidoBar", sketch, tones.say("stop 1 milk large 1 stop 1"))
+    assert printed == "0woke1stop\r\n"

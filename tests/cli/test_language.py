@@ -71,3 +71,24 @@ def test_a_wake_phrase_is_found_in_any_case(tmp_path):
     oido.compile_grammar(["Hey Kitchen", "go", "stop"]).model.save(path := tmp_path / "m.oido")
     wake = options.load(str(path), ["hey  KITCHEN", "Go Stop"], 5).info()["wake"]
     assert wake["phrase"] == ["Hey Kitchen", "go", "stop"]
+
+
+def test_a_wake_phrase_is_compiled_in_and_printed_only_when_asked(run, tmp_path):
+    tones.base().save(tmp_path / "base.oido")
+    (tmp_path / "c.txt").write_text("stop\n")
+    soundfile.write(tmp_path / "a.wav", tones.say("stop 1 milk 1 stop 1"), tones.RATE)
+    run("compile c.txt --base base.oido --wake milk -o m.oido")
+    plain, told = (
+        [*map(json.loads, run(f"listen m.oido a.wav --json {flag}").stdout.splitlines())]
+        for flag in ("", "--wake-events")
+    )
+    assert [line["text"] for line in plain] == ["stop"]
+    assert (told[0]["event"], told[0]["text"], told[1:]) == ("wake", None, plain)
+
+
+def test_compile_names_the_commands_that_are_too_short(run, tmp_path):
+    (tmp_path / "c.txt").write_text("on\nopen the garage door\n")
+    done = run("compile c.txt --false-alarms 0.5 -o c.oido")
+    assert "'on' is too short to be safe" in done.stderr
+    assert "garage" not in done.stderr
+    assert "Expect about 0.5 false alarms" in done.stdout

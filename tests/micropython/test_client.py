@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import tones
 from board_rig import Wire, clips, damage, digits, joined, streamed, with_awkward_labels
-from oido import resources
+from oido import compile_grammar, resources
 from oido.link import framing
 from oido.runtime.recognizer import Recognizer
 
@@ -137,6 +137,13 @@ def test_a_board_without_a_microphone_is_reported(driver, monkeypatch):
 def test_a_sensitivity_out_of_range_is_refused(driver):
     with pytest.raises(ValueError, match="0 to 100"):
         driver.Board(None, sensitivity=101)
+
+
+def test_the_wake_phrase_is_an_event_and_no_command(driver, monkeypatch):
+    model, wakes = compile_grammar(["stop"], tones.base(), wake="milk large").model, []
+    uart = Uart(driver, monkeypatch, tones.say("stop 1 milk large 1 stop 1"), model)
+    assert uart.heard(driver.Board(uart, on_wake=lambda: wakes.append(True)), 7) == ["stop"]
+    assert wakes == [True]
 
 
 def test_sentences_come_whole_over_a_bad_line_and_rules_can_be_switched(

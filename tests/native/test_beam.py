@@ -31,6 +31,7 @@ UNITS = Units(
 )
 SPELLINGS = {"brew": [("A", "B")], "milk": [("A", "C"), ("B",)], "tea": [("C", "B")]}
 EXACT = Tuning(1, PENALTY, beam=200, tokens=16384, variants=8, garbage_per_second=GARBAGE * 50)
+EXACT = replace(EXACT, restart_penalty=200)  # giving up a sentence is pruning too
 
 
 def toy_model(toy, graph, tuning=EXACT):

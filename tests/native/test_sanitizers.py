@@ -51,6 +51,13 @@ def test_a_mutant_of_a_grammar_is_refused_or_runs_cleanly(runner, tmp_path):
     assert refused > 1000
 
 
+def test_a_mutant_of_a_verifier_and_thresholds_is_refused_or_runs_cleanly(runner):
+    base = tones.verified_base(300, [[0x7FFF] * 26, [-0x7FFF] * 26])
+    model = oido.compile_grammar(["brew tea"], base, wake="stop", tokens=10).model
+    accepted, refused = runner(model, 3000)
+    assert min(accepted, refused) > 300
+
+
 def test_a_mutant_of_a_directory_is_refused_or_runs_cleanly(runner):
     names = ["Abel", "O'Neal", "Léon", "Leo"]
     accepted, refused = runner(oido.compile_names(names, tones.letters_base()).model, 3000)

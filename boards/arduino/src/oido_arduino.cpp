@@ -65,6 +65,7 @@ bool Recognizer::feed(const int16_t *samples, size_t count)
     for (size_t used = 0; started_ && used < count;) {
         oido_result_t result;
         used += oido_feed(&core_, samples + used, count - used);
+        woke_ |= oido_woke(&core_);
         if (oido_result(&core_, 0, &result) && result.accepted) {
             label_ = result.label;
             confidence_ = result.confidence;

@@ -51,6 +51,17 @@ public:
      * later is kept, so give it a tenth of a second at most. False until begin() has succeeded. */
     bool feed(const int16_t *samples, size_t count);
 
+    /* True once each time that the wake phrase has been heard, which is never a command. */
+    bool woke()
+    {
+        bool heard = woke_;
+        woke_ = false;
+        return heard;
+    }
+
+    /* Whether the wake phrase's window is open. Always, for a model without one. */
+    bool awake() const { return started_ && oido_awake(&core_); }
+
     /* The latest command. Labels are named in the model's header; confidence is 0 to 1000. */
     uint16_t label() const { return label_; }
     uint16_t confidence() const { return confidence_; }
@@ -81,6 +92,7 @@ private:
     uint16_t label_ = 0;
     uint16_t confidence_ = 0;
     bool started_ = false;
+    bool woke_ = false;
 #if OIDO_FULL
     oido_sentence_t sentence_ = {};
 #endif

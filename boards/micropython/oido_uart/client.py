@@ -8,7 +8,7 @@ from oido_uart import framing
 
 TYPE_CHECKING = False  # MicroPython has no `typing`, and does not evaluate annotations
 if TYPE_CHECKING:
-    from typing import Any, Generator  # noqa: UP035
+    from typing import Any, Callable, Generator  # noqa: UP035
 
     from machine import UART
 
@@ -21,7 +21,7 @@ _BAD_FRAME, _NO_SESSION, _BAD_SEQUENCE = 1, 2, 3
 _MODE_LISTEN, _SOURCE_MICROPHONE = 0, 1
 _HAS_MICROPHONE = _ACCEPTED = 1
 _HAS_STORE = _HAS_INTENT = 4
-_HAS_DETAILS, _ALL_LABELS = 8, 0xFFFF
+_HAS_DETAILS, _WOKE, _REPORT_WAKE, _ALL_LABELS = 8, 16, 2, 0xFFFF
 
 _RETRY_MS = 100
 _POLL_INTERVAL_MS = 200  # shorter than a command: the board keeps only its latest result
@@ -59,9 +59,19 @@ def _fields(layout: str, message: bytes) -> tuple[int, ...]:
 
 
 class Client:
-    """`timeout_ms` is how long a request may go unanswered while the client is being polled."""
+    """`timeout_ms` is how long a request may go unanswered while the client is being polled.
 
-    def __init__(self, uart: "UART", *, sensitivity: int = 50, timeout_ms: int = 8000) -> None:
+    `on_wake` is called, from a poll, when the wake phrase is heard.
+    """
+
+    def __init__(
+        self,
+        uart: "UART",
+        *,
+        sensitivity: int = 50,
+        timeout_ms: int = 8000,
+        on_wake: "Callable[[], None] | None" = None,
+    ) -> None:
         if not 0 <= sensitivity <= 100:
             raise ValueError("sensitivity must be from 0 to 100")
         self.labels: list[str] = []
@@ -70,6 +80,7 @@ class Client:
         self.lost_commands = 0
         self.audio_overruns = 0
         self._uart = uart
+        self._on_wake = on_wake
         self._sensitivity = sensitivity
         self._tries = max(1, timeout_ms // _RETRY_MS)
         self._decoder = framing.Decoder()
@@ -121,8 +132,9 @@ class Client:
             self.audio_overruns = _fields("<HI", reply)[1]
 
     def _start(self) -> "Generator[None, None, None]":
+        flags = _REPORT_WAKE if self._on_wake else 0
         yield from self._request(
-            _START, bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, 0])
+            _START, bytes([_MODE_LISTEN, _SOURCE_MICROPHONE, 1, self._sensitivity, flags])
         )
 
     def _begin(self, errand: "Generator[None, None, Any]") -> "list[Any]":
@@ -246,6 +258,8 @@ class Client:
             raise BoardError("The board named no known label. Flash it again.")
         self.lost_commands += ahead - 1
         self._result_count = number
+        if flags & _WOKE and self._on_wake:
+            self._on_wake()
         if flags & _ACCEPTED:
             command = Command(self.labels[label], label, confidence / 1000, start_ms, end_ms)
             if details:

@@ -42,7 +42,7 @@ def compile_grammar(
         str | None, Option("--board", metavar="BOARD", help="Check that it fits this board.")
     ] = None,
     tokens: Annotated[
-        int | None, Option(metavar="N", help="The most paths to follow. Each takes 36 bytes.")
+        int | None, Option(metavar="N", help="The most paths to follow. Each takes 52 bytes.")
     ] = None,
     beam: Annotated[
         float | None, Option(metavar="NATS", help="How far behind a path may fall.")
@@ -52,6 +52,19 @@ def compile_grammar(
     ] = None,
     language_weight: Annotated[
         float | None, Option(metavar="X", help="How much the grammar's weights count.")
+    ] = None,
+    wake: Annotated[
+        str | None,
+        Option(metavar="PHRASE", help="Accept commands only after this. Alone, it is the command."),
+    ] = None,
+    wake_window: options.WakeWindow = 5,
+    false_alarms: Annotated[
+        float | None,
+        Option(metavar="N", help="Allow so many in an hour of talk, over all commands."),
+    ] = None,
+    background: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Count false alarms in this audio. Repeatable."),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -66,16 +79,26 @@ def compile_grammar(
         "language_weight": language_weight,
     }
     tuning = {name: value for name, value in given.items() if value is not None}
+    if names and (wake or false_alarms or background):
+        raise BadParameter("takes no --wake, --false-alarms or --background.", param_hint="--names")
     if names and not grammar:
         compiled = oido.compile_names(
             names, base or "letters-en", column=column, lexicons=lexicon or (), **tuning
         )
-    elif grammar and not names:
+    elif (grammar or wake is not None) and not names:
         compiled = oido.compile_grammar(
-            grammar, base or "en", lexicons=lexicon or (), column=column, **tuning
+            grammar,
+            base or "en",
+            lexicons=lexicon or (),
+            column=column,
+            wake=wake,
+            wake_window=wake_window,
+            false_alarms=false_alarms,
+            background=background or (),
+            **tuning,
         )
     else:
-        raise BadParameter("give either GRAMMAR or --names.", param_hint="GRAMMAR")
+        raise BadParameter("give either GRAMMAR or --names, or --wake alone.", param_hint="GRAMMAR")
     model = compiled.model
     if board:
         check_fit(model, board)
@@ -89,6 +112,11 @@ def compile_grammar(
             f"{len(model.chip_bytes):,} bytes of flash, {model.memory_bytes:,} of working memory"
         )
         terminal.say(terminal.plain(f"Wrote {output}: {sizes}"))
+        if compiled.false_alarms is not None:
+            kind = "wakes" if model.info()["wake"] else "alarms"
+            terminal.say(
+                f"Expect about {compiled.false_alarms:.2g} false {kind} in an hour of talk."
+            )
 
 
 def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
@@ -116,6 +144,14 @@ def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
             f"{sentence!r} is a sentence of both {first} and {second}, and either may be reported. "
             "Reword one, or take `public` off a rule that is only a part of another."
             for sentence, first, second in compiled.ambiguous
+        ]
+    )
+    _warn(
+        [
+            f"{command!r} is too short to be safe: talk sets it off about {per_hour:.2g} times an "
+            f"hour, unless it is often missed. It has {sounds} sounds. Add a word, to make "
+            f"{needed} or more, or put the commands behind a longer --wake phrase."
+            for command, per_hour, sounds, needed in compiled.unsafe
         ]
     )
 

@@ -90,6 +90,9 @@ def listen(
     ] = None,
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
+    wake_events: Annotated[
+        bool, Option("--wake-events", help="Also print a line when the wake phrase is heard.")
+    ] = False,
 ) -> None:
     """Print a line for each command heard in an endless stream."""
     if port is not None and audio is None and model is not None and _is_audio(model, rate):
@@ -110,6 +113,7 @@ def listen(
         audio,
         raw=options.raw(rate, encoding, channels),
         played=played,
+        wake_events=wake_events,
         board=board,
         port=port,
         sensitivity=sensitivity,
@@ -119,6 +123,8 @@ def listen(
         for result in results:
             if json:
                 terminal.say_json({"file": audio, **result.to_json()})
+            elif result.woke:
+                terminal.say("(awake)")
             else:
                 times = f"{result.start:.2f}", f"{result.end:.2f}"
                 terminal.say_cells(

@@ -15,6 +15,8 @@ from oido.compiler.assembly import assemble, spell
 from oido.compiler.directory import assemble_directory, letter_spellings
 from oido.compiler.likeness import Ambiguity, Likeness, sound_alikes
 from oido.compiler.packing import check_length
+from oido.compiler.thresholds import Alarms, Risk, check_rate, with_thresholds
+from oido.compiler.wake import with_phrase
 from oido.errors import GrammarError, LexiconError
 from oido.files import StrPath
 from oido.grammar import WordGraph, from_lines, read_grammar
@@ -58,6 +60,8 @@ class Compiled:
     readings: dict[str, list[str]] = field(default_factory=dict)  # of numbers, signs and initials
     ambiguous: list[Ambiguity] = field(default_factory=list)
     other_language: str | None = None  # which the text seems to be in, if not in the base's
+    unsafe: list[Risk] = field(default_factory=list)  # the commands that are too short
+    false_alarms: float | None = None  # to be expected in an hour of talk, if that can be told
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -68,30 +72,51 @@ class Compiled:
             "readings": self.readings,
             "ambiguous": [it._asdict() for it in self.ambiguous],
             "other_language": self.other_language,
+            "unsafe": [it._asdict() for it in self.unsafe],
+            "false_alarms": self.false_alarms,
         }
 
 
 def compile_grammar(
-    grammar: StrPath | Sequence[str] | WordGraph,
+    grammar: StrPath | Sequence[str] | WordGraph | None = None,
     base: ModelLike = "en",
     *,
     lexicons: Sequence[StrPath] = (),
     column: str | None = None,
+    wake: str | None = None,
+    wake_window: float = 5.0,
+    false_alarms: float | None = None,
+    background: StrPath | Sequence[StrPath] = (),
     **tuning: float,
 ) -> Compiled:
     """`grammar` is a file in a format of docs/grammars.md, or a list of commands and templates.
 
     `lexicons` are files of pronunciations, and `column` is where a table has the commands.
+    Commands are accepted for `wake_window` seconds after the phrase `wake`; with no grammar, that
+    is the one command. Thresholds are raised until talk gives only so many `false_alarms` an hour,
+    as the base expects or as the audio in `background` shows.
     Other keywords replace fields of the base's Tuning.
     """
     base = as_model(base)
     acoustics = Acoustics.of(base).tuned(**checks.typed_tuning(tuning))
+    check_rate(false_alarms)
+    graph: WordGraph | None
     if isinstance(grammar, str | os.PathLike):
         name, graph = os.fspath(grammar), read_grammar(grammar, column)
         find: checks.Finder = partial(place_of, Path(name))
     else:
         name, find = "commands", lambda *_: "commands"
-        graph = grammar if isinstance(grammar, WordGraph) else from_lines(_lines(grammar, name))
+        is_list = not isinstance(grammar, WordGraph) and (grammar or wake is None)
+        graph = (
+            grammar
+            if isinstance(grammar, WordGraph)
+            else from_lines(_lines(grammar or [], name))
+            if is_list
+            else None
+        )
+    if wake is not None:
+        graph, wake = with_phrase(graph, wake, name)
+    assert graph
     record = {"grammar": Path(name).name, "base": Path(base.name).name}
     other_language = checks.warn_of_language(graph, acoustics.units, name, record["base"])
     checks.check_lengths(graph, find)
@@ -108,6 +133,16 @@ def compile_grammar(
     compiled = Compiled(
         model, lexicon.guessed, [], readings=lexicon.readings, other_language=other_language
     )
+    if graph.labels:
+        rates = acoustics.calibration.alarms if acoustics.calibration else None
+        sources = [background] if isinstance(background, str | os.PathLike) else background
+        alarms = Alarms.expected(graph, spellings, rates)
+        model, risks, rate = with_thresholds(model, alarms, false_alarms, sources, wake)
+        if wake and len(graph.labels) > 1:
+            model = model.with_wake([wake], wake_window)
+        compiled = replace(compiled, model=model, unsafe=risks, false_alarms=rate)
+    elif false_alarms or background:
+        raise GrammarError(f"{name}: a language model has no commands to set thresholds for.")
     if graph.labels and is_pronounced:
         alike, ambiguous = sound_alikes(
             graph, {word: lexicon.pronounce(word) for word in spellings}

@@ -6,7 +6,7 @@ from typing import Any
 
 from oido.errors import ModelError, OidoError
 from oido.model import Model, Sections, sections
-from oido.model.sections import BaseTuning, FrontEnd, Tuning, Units
+from oido.model.sections import BaseTuning, Calibration, FrontEnd, Tuning, Units
 
 _ACOUSTIC_SECTIONS = (
     FrontEnd,
@@ -16,6 +16,7 @@ _ACOUSTIC_SECTIONS = (
     sections.Gmm,
     sections.Edits,
 )
+_HAND_SET_WEIGHTS = {"bias", "score_weight", "worst_word_weight", "spoken_weight", "stray_weight"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Acoustics:
     score_per_nat: float  # in the scorer's units
     stacked_frames: int = 1  # in each step of the search
     tuning: Tuning = field(default_factory=Tuning)
+    calibration: Calibration | None = None  # a base from release 0.1 has none
 
     @cached_property
     def front(self) -> FrontEnd:
@@ -42,11 +44,13 @@ class Acoustics:
     def tuned(self, **changes: Any) -> "Acoustics":
         if unknown := changes.keys() - vars(self.tuning).keys():
             raise OidoError(f"There is no tuning {min(unknown)!r}. See oido.Tuning for its fields.")
-        return replace(self, tuning=replace(self.tuning, **changes))
+        # Whoever sets the weighted sum's weights wants it, and not the verifier, to decide.
+        calibration = None if changes.keys() & _HAND_SET_WEIGHTS else self.calibration
+        return replace(self, tuning=replace(self.tuning, **changes), calibration=calibration)
 
     def to_sections(self) -> Sections:
         tuning = BaseTuning(self.score_per_nat, self.stacked_frames, self.tuning)
-        return self.parts.plus(self.units, tuning)
+        return self.parts.plus(self.units, tuning, *filter(None, [self.calibration]))
 
     @classmethod
     def of(cls, model: Model) -> "Acoustics":
@@ -62,4 +66,6 @@ class Acoustics:
                 f"{model.name}: its units are malformed. Copy the file again, or train a new model."
             )
         parts = model.sections.only(*_ACOUSTIC_SECTIONS)
-        return cls(parts, units, stored.score_per_nat, stored.stacked_frames, stored.tuning)
+        calibration = model.read(Calibration) if model.sections.has(Calibration) else None
+        scale = stored.score_per_nat, stored.stacked_frames
+        return cls(parts, units, *scale, stored.tuning, calibration)

@@ -7,7 +7,7 @@ from typing import Any
 
 from oido._core import lib
 from oido.compiler.acoustics import Acoustics
-from oido.compiler.arcs import ArcGraph, Weighing
+from oido.compiler.arcs import ArcGraph, Kind, Weighing
 from oido.compiler.packing import check_length, pack_grammar
 from oido.errors import LexiconError, ModelError, OidoError
 from oido.grammar import WordGraph
@@ -28,12 +28,17 @@ _LIMITS = {
     "garbage_per_second": (1, 1000),
     "pause_seconds": (0, 5),
     "wait_seconds": (0, 5),
+    "restart_penalty": (0, 200),
 }
 _LONGEST_WORD_SECONDS, _HANGOVER_SECONDS, _IDLE_SECONDS = 4, 0.12, 0.6
 _VARIANT_SHARE = 0.4  # of the beam: how far behind a variant may be
 _FILLER_SHARE = 1.3  # of the garbage penalty: what a cough or an "um" costs in a pause
 _RIVAL_NATS = 6  # a longer sentence this close behind the leader is waited for
 _MOST_PENALTY = 4000
+_VERIFIED_HANGOVER_SECONDS = 0.19  # in which it hears whether the speech goes on
+_LEAD_SHARE = 0.6  # of the beam: the most by which a sentence under way leads a new one
+_REMEMBERED_SECONDS, _PHRASE_SECONDS = 8.0, 3.5  # the second will do for one short phrase
+_PHRASE_UNITS, _RECORDS_FOR_A_WORD, _MOST_REMEMBERED_STEPS = 20, 6, 1024
 _WORDS_SHOWN = 5
 
 
@@ -80,20 +85,28 @@ def assemble(
     )
     spoken = {word: [*map(acoustics.units.chains, ways)] for word, ways in spellings.items()}
     labels = [check_length(label) for label in graph.labels or [""]]
-    search = _search(acoustics, graph, hop / rate)
+    arcs, search = ArcGraph(graph, spoken, weighing), _search(acoustics, graph, hop / rate)
+    # A language model's strings and spelled names are not single sentences to be verified.
+    is_closed = bool(graph.labels) and not any(isinstance(it, sections.Names) for it in more)
+    calibration, remembered = acoustics.calibration if is_closed else None, _REMEMBERED_SECONDS
+    if is_closed and len(graph.labels) == 1 and _is_short_phrase(graph, spellings):
+        search, remembered = _for_one_phrase(search, arcs, len(graph.edges)), _PHRASE_SECONDS
+    hangover_seconds = _VERIFIED_HANGOVER_SECONDS if calibration else _HANGOVER_SECONDS
     parts = [
-        pack_grammar(ArcGraph(graph, spoken, weighing), labels, search, per_nat),
+        pack_grammar(arcs, labels, search, per_nat),
         sections.Decision(
             scale=lib.OIDO_SCORE_ONE / per_nat,
-            threshold=0,
+            threshold=calibration.threshold if calibration else 0,
             rival_beam=round(_RIVAL_NATS * per_nat),
-            hangover_frames=round(_HANGOVER_SECONDS * rate / hop),
+            hangover_frames=round(hangover_seconds * rate / hop),
             patience_frames=0,
             idle_frames=round(_IDLE_SECONDS * rate / hop),
         ),
         sections.Labels(labels),
         sections.TrainingRecord(record or {}, compact=True),
     ]
+    if is_closed:
+        parts.append(_verifier(acoustics, remembered))
     if graph.labels and not graph.has_intents:  # a list, which the PC may search in other ways
         parts.append(sections.Spellings(spellings))
     return Model.of(acoustics.to_sections(), *parts, *more, name=name)
@@ -112,6 +125,35 @@ def check_tuning(tuning: Tuning) -> None:
         low, high = _LIMITS.get(name, (-math.inf, math.inf))
         if not (low <= value <= high and math.isfinite(value)):
             raise OidoError(f"The {name.replace('_', ' ')} is {value}. Give {low} to {high}.")
+
+
+def _verifier(acoustics: Acoustics, remembered_seconds: float) -> sections.Verifier:
+    tuning, per_nat, fitted = acoustics.tuning, acoustics.score_per_nat, acoustics.calibration
+    most = min(round(_LEAD_SHARE * tuning.beam * per_nat), 0xFFFF)
+    in_pause = min(round(tuning.restart_penalty * per_nat), most)
+    if not fitted:
+        return sections.Verifier(2 / per_nat, in_pause, most, steps=1)
+    steps = min(round(remembered_seconds / acoustics.step_seconds), _MOST_REMEMBERED_STEPS)
+    return sections.Verifier(2 / per_nat, in_pause, most, steps, fitted.bias, fitted.hidden)
+
+
+def _is_short_phrase(graph: WordGraph, spellings: Spellings) -> bool:
+    sources = [edge.source for edge in graph.edges]
+    units = sum(len(spellings[edge.word][0]) for edge in graph.edges if edge.word)
+    return len(set(sources)) == len(sources) and units <= _PHRASE_UNITS
+
+
+def _for_one_phrase(search: Search, arcs: ArcGraph, edges: int) -> Search:
+    """It needs a path for each state, and no more: a wake word alone then takes little memory."""
+    chains = list(arcs.chains)
+    places = sum(
+        len(chains[arc.what]) if arc.kind == Kind.UNIT else arc.kind == Kind.PAUSE
+        for node in arcs.nodes
+        for arc in node
+    )
+    return search._replace(
+        tokens=min(search.tokens, places + 1), records=_RECORDS_FOR_A_WORD * edges
+    )
 
 
 def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:

@@ -17,6 +17,8 @@ from oido.link.messages import (
     ALL_LABELS,
     MAX_NBEST,
     RECORDING_RATE,
+    REPORT_REJECTED,
+    REPORT_WAKE,
     Hello,
     Mode,
     RankedChoice,
@@ -67,9 +69,11 @@ class Device:
         sensitivity: int = 50,
         baud: int = 115200,
         timeout_s: float = 8.0,
+        wake_events: bool = False,
     ) -> None:
         check_options(nbest, sensitivity)
         self._reject = reject
+        self._wake_events = wake_events
         self._nbest = min(nbest, MAX_NBEST)
         self._sensitivity = sensitivity
         known = None if model is None else as_model(model)
@@ -141,7 +145,7 @@ class Device:
         poll_at = time.monotonic() + _POLL_INTERVAL_S
         while self._inbox is inbox and self._stream and self._session.is_open:
             if inbox.ready:
-                yield self._to_result(inbox.ready.popleft())
+                yield from self._to_results(inbox.ready.popleft())
             elif time.monotonic() < poll_at:
                 self._session.wait()
             else:
@@ -283,10 +287,9 @@ class Device:
             self.finish()
         self._session.recorded.clear()
         self._stream = None
-        report_rejected = mode == Mode.UTTERANCE or not self._reject
-        self._session.request(
-            Request.START, mode, source, self._nbest, self._sensitivity, report_rejected
-        )
+        flags = REPORT_REJECTED * (mode == Mode.UTTERANCE or not self._reject)
+        flags |= REPORT_WAKE * self._wake_events
+        self._session.request(Request.START, mode, source, self._nbest, self._sensitivity, flags)
         self._inbox = Inbox()  # whatever came before the reply may be the last stream's
         self._stream = (mode, source)
 
@@ -317,10 +320,11 @@ class Device:
 
     def _take_results(self) -> Iterator[Result]:
         while self._inbox.ready:
-            yield self._to_result(self._inbox.ready.popleft())
+            yield from self._to_results(self._inbox.ready.popleft())
 
-    def _to_result(self, ranked: list[RankedChoice]) -> Result:
+    def _to_results(self, ranked: list[RankedChoice]) -> list[Result]:
         if any(choice.label >= len(self.labels) for choice in ranked):
             raise BoardError(f"{self.name}: the board named no known label. Flash it again.")
         choices = [choice.to_choice(self.labels[choice.label]) for choice in ranked]
-        return Result.of(choices, ranked[0].accepted or not self._reject)
+        result = Result.of(choices, ranked[0].accepted or not self._reject)
+        return result.as_events(True) if ranked[0].woke else [result]

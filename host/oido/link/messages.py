@@ -19,6 +19,7 @@ ERROR = 0xFF
 MAX_NBEST = 255
 ALL_LABELS = 0xFFFF
 RECORDING_RATE, WIDE_RECORDING_RATE = 8000, 16000
+REPORT_REJECTED, REPORT_WAKE = 1, 2  # the flags of START
 
 
 class Request(IntEnum):
@@ -174,6 +175,10 @@ class RankedChoice:
     @property
     def accepted(self) -> bool:
         return bool(self.flags & 1)
+
+    @property
+    def woke(self) -> bool:
+        return bool(self.flags & 16)
 
     @property
     def is_last(self) -> bool:

@@ -167,7 +167,14 @@ class Model:
         """
         given = [phrase] if isinstance(phrase, str) else phrase
         given = [unicodedata.normalize("NFC", text) for text in given]
-        words = [w for text in given for w in ([text] if text in self.labels else text.split())]
+        cased = {it.casefold(): it for it in self.labels} | {it: it for it in self.labels}
+
+        def label(text: str) -> str:
+            return cased.get(text) or cased.get(text.casefold(), text)
+
+        words = [
+            label(w) for text in given for w in ([text] if label(text) in cased else text.split())
+        ]
         if unknown := [word for word in words if word not in self.labels]:
             raise ModelError(
                 f"{self.name}: has no command {unknown[0]!r} to wake on. "
@@ -188,6 +195,10 @@ class Model:
                 for seconds in (window_seconds, _WAKE_PAUSE_SECONDS)
             )
             parts = parts.plus(sections.Wake([*map(self.labels.index, words)], *frames))
+        if parts.has(sections.Thresholds):
+            thresholds = self.read(sections.Thresholds)
+            if [*map(self.labels.index, words)] != [thresholds.wake_label]:
+                parts = parts.plus(sections.Thresholds(thresholds.strictness))
         return Model.of(parts, name=self.name)
 
     def info(self) -> dict[str, Any]:
@@ -203,6 +214,9 @@ class Model:
             "enrolled": list(self.enrolled),
             "wake": self._wake(),
             "threshold": self.threshold,
+            "verifier": self.sections.has(sections.Verifier)
+            and bool(self.read(sections.Verifier).hidden),
+            "strictness": self.strictness,
             "window_ms": 1000 * self.front_end.window_samples // self.sample_rate,
             "hop_ms": 1000 * self.front_end.hop_samples // self.sample_rate,
             **({} if self.scorer == "dtw" else self._scorer_shape() | self._search_shape()),
@@ -212,6 +226,13 @@ class Model:
             "crc": f"{self.crc:08x}",
             "training": self.training_record,
         }
+
+    @property
+    def strictness(self) -> dict[str, int]:
+        """What is taken off the score of each label that has a threshold of its own."""
+        has_any = self.sections.has(sections.Thresholds)
+        taken = self.read(sections.Thresholds).strictness if has_any else ()
+        return {label: it for label, it in zip(self.commands, taken, strict=False) if it}
 
     @property
     def training_record(self) -> dict[str, Any]:

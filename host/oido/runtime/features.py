@@ -11,7 +11,6 @@ from oido._core import ffi, lib
 from oido.model import sections
 from oido.model.container import Record, Sections
 from oido.model.sections import FrontEnd, Stream
-from oido.runtime.core import Core
 
 Frames = NDArray[np.int8]  # by frame and feature
 Codes = NDArray[np.uint8]  # by frame and stream
@@ -40,15 +39,6 @@ def frames_of(samples: NDArray[np.int16], front: FrontEnd) -> Frames:
     if count > len(frames):
         raise ValueError(f"the core does not support {front}")
     return frames[:count]
-
-
-def step_scores(core: Core, samples: NDArray[np.int16]) -> NDArray[np.int16]:
-    """What the scorer of a grammar's model gives its search, by step and pdf."""
-    audio, steps = (core.pointer, pointer(samples, "int16_t"), len(samples)), ffi.new("size_t *")
-    pdfs = lib.train_step_scores(*audio, ffi.NULL, steps)
-    scores = np.empty((steps[0], pdfs), np.int16)
-    lib.train_step_scores(*audio, pointer(scores, "int16_t"), steps)
-    return scores[: steps[0]]
 
 
 def project(

@@ -10,6 +10,7 @@ from oido.errors import AudioError, ModelError, OidoError
 from oido.model import ModelLike, as_model
 from oido.runtime.core import Core
 from oido.runtime.result import Choice, Result
+from oido.runtime.steps import Steps
 
 
 def as_samples(samples: NDArray[np.int16]) -> NDArray[np.int16]:
@@ -46,11 +47,18 @@ def rule_numbers(
 class Recognizer:
     """Takes mono int16 samples at `sample_rate`. One thread may use it at a time.
 
-    With `reject=False`, every result carries its best guess as `text`.
+    With `reject=False`, every result carries its best guess as `text`. With `wake_events`, a
+    stream also gives a result whose `woke` is True, and `text` None, for the wake phrase.
     """
 
     def __init__(
-        self, model: ModelLike, *, reject: bool = True, nbest: int = 1, sensitivity: int = 50
+        self,
+        model: ModelLike,
+        *,
+        reject: bool = True,
+        nbest: int = 1,
+        sensitivity: int = 50,
+        wake_events: bool = False,
     ) -> None:
         check_options(nbest, sensitivity)
         self.model = as_model(model)
@@ -58,6 +66,7 @@ class Recognizer:
         self.labels = self.model.labels
         self._reject = reject
         self._nbest = nbest
+        self._wake_events = wake_events
         self._core = Core(self.model)
         self._found = ffi.new("oido_result_t *")
         self._sentence = ffi.new("oido_sentence_t *")
@@ -80,9 +89,10 @@ class Recognizer:
         lib.oido_start(self._core.pointer, lib.OIDO_LISTEN)
         return result
 
-    def search(self, scores: NDArray[np.int16]) -> Result:
-        """As `recognize`, from the `step_scores` of a model with the same base."""
-        lib.train_search(self._core.pointer, ffi.from_buffer("int16_t[]", scores), len(scores))
+    def search(self, scores: Steps | NDArray[np.int16]) -> Result:
+        """As `recognize`, from what a `StepScorer` of the same base gave."""
+        steps = scores if isinstance(scores, Steps) else Steps(scores, np.zeros(len(scores), "i2"))
+        lib.train_search(self._core.pointer, *steps.in_c())
         result = self._result()
         lib.oido_start(self._core.pointer, lib.OIDO_LISTEN)
         return result
@@ -117,8 +127,8 @@ class Recognizer:
         return bool(lib.oido_idle(self._core.pointer))
 
     def _commands(self) -> list[Result]:
-        result = self._result()
-        return [] if result.text is None else [result]
+        woke = self._wake_events and lib.oido_woke(self._core.pointer)
+        return self._result().as_events(woke)
 
     def _result(self) -> Result:
         found, choices, accepted = self._found, [], not self._reject

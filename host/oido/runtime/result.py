@@ -66,6 +66,7 @@ class Result:
     intent: str | None = None
     slots: dict[str, str] = field(default_factory=dict)
     words: tuple[Word, ...] = ()
+    woke: bool = False  # it is no command, but the wake phrase
 
     @classmethod
     def of(cls, choices: Sequence[Choice], accepted: bool) -> "Result":
@@ -73,6 +74,11 @@ class Result:
             return cls(None, tuple(choices))
         best = choices[0]
         return cls(best.text, tuple(choices), best.intent, best.slots, best.words)
+
+    def as_events(self, woke: bool) -> list["Result"]:
+        """What a stream gives for it: the wake phrase, a command, or both in one breath."""
+        commands = [] if self.text is None else [self]
+        return [Result(None, () if commands else self.choices, woke=True)] * woke + commands
 
     @property
     def confidence(self) -> float:
@@ -100,6 +106,8 @@ class Result:
         names = ("text", "confidence", "start", "end", "intent", "slots", "letters", "score")
         line = {name: getattr(self, name) for name in names}
         line["words"] = [*map(asdict, self.words)]
+        if self.woke:
+            line["event"] = "wake"
         if nbest:
             line["nbest"] = [*map(asdict, self.choices)]
         return line

@@ -20,10 +20,16 @@ OIDO_OUTLINE uint16_t confidence_of(int16_t margin)
     return (uint16_t)(margin < 0 ? OIDO_CONFIDENCE_ONE - value : value);
 }
 
+bool oido_decision_command(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
+{
+    if (OIDO_BEAM_OF(rec)) return oido_rules_choice(rec, &rank, hypothesis);
+    return OIDO_DECODER(rec, hypothesis)(rec, rank, hypothesis);
+}
+
 OIDO_INLINE bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
 {
     if (OIDO_WORD_ANSWERS(rec)) return OIDO_MATCHER_OF(rec)->hypothesis(rec, rank, hypothesis);
-    return OIDO_DECODER(rec, hypothesis)(rec, rank, hypothesis);
+    return oido_decision_command(rec, rank, hypothesis);
 }
 
 bool oido_decision_passes(const oido_t *rec, const oido_hypothesis_t *best)
@@ -36,8 +42,12 @@ void oido_decide_in_stream(oido_t *rec)
     oido_hypothesis_t best;
     OIDO_DECODER(rec, settle_result)(rec);
     rec->ready = true;
-    if (hypothesis_of(rec, 0, &best) && oido_decision_passes(rec, &best)) {
+    if (!hypothesis_of(rec, 0, &best)) return;
+    if (oido_decision_passes(rec, &best)) {
         rec->unheeded = !oido_wake_admits(&rec->wake, best.label, best.age_frames);
+        if (OIDO_BEAM_OF(rec)) oido_rules_take(rec, &best);
+    } else if (OIDO_BEAM_OF(rec)) {
+        oido_rules_refuse(rec, &best);
     }
 }
 
@@ -63,7 +73,9 @@ bool oido_result(const oido_t *rec, uint16_t rank, oido_result_t *result)
 bool oido_sentence(const oido_t *rec, uint16_t rank, oido_sentence_t *sentence)
 {
     bool (*words_of)(const oido_t *, uint16_t, oido_sentence_t *) = OIDO_SENTENCE_OF(rec);
-    return words_of && rec->ready && !OIDO_WORD_ANSWERS(rec) && words_of(rec, rank, sentence);
+    oido_hypothesis_t choice;
+    return words_of && rec->ready && !OIDO_WORD_ANSWERS(rec) &&
+           oido_rules_choice(rec, &rank, &choice) && words_of(rec, rank, sentence);
 }
 
 void oido_set_sensitivity(oido_t *rec, uint8_t sensitivity)
@@ -71,7 +83,6 @@ void oido_set_sensitivity(oido_t *rec, uint8_t sensitivity)
     rec->sensitivity = sensitivity < OIDO_SENSITIVITY_MAX ? sensitivity : OIDO_SENSITIVITY_MAX;
 }
 
-/* The search reads these bits, so that a disabled rule cannot crowd out an enabled one. */
 bool oido_enable(oido_t *rec, uint16_t label, bool enabled)
 {
     const oido_beam_t *beam = OIDO_BEAM_OF(rec);

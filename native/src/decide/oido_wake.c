@@ -30,6 +30,7 @@ void oido_wake_reset(oido_wake_t *wake)
 {
     wake->heard = 0;
     wake->idle_frames = 0;
+    wake->hinted = false;
 }
 
 void oido_wake_tick(oido_wake_t *wake)
@@ -59,15 +60,42 @@ static uint8_t matched(const oido_wake_t *wake, uint16_t label)
 bool oido_wake_admits(oido_wake_t *wake, uint16_t label, uint16_t frames)
 {
     if (!wake->section) return true;
-    if (!in_time(wake, frames)) wake->heard = 0;
+    bool is_soon = in_time(wake, frames), confirms = OIDO_FULL && wake->hinted && is_soon;
+    if (!is_soon) wake->heard = 0;
+    if (confirms) wake->heard = 1;
     wake->idle_frames = 0;
-    if (wake->heard == words(wake)) return true;
-    wake->heard = matched(wake, label);
+    wake->hinted = false;
+    /* Said again within the window, a phrase of one word is still no command. */
+    if (words(wake) == 1 && label == word(wake, 0)) wake->heard = 0;
+    bool admitted = wake->heard == words(wake);
+    if (!admitted) wake->heard = matched(wake, label);
+    wake->woke = confirms || (!admitted && wake->heard == words(wake));
+    return admitted;
+}
+
+void oido_wake_hint(oido_wake_t *wake, uint16_t frames)
+{
+    if (!wake->section || oido_wake_is_open(wake, frames)) return;
+    oido_wake_reset(wake);
+    wake->hinted = true;
+}
+
+bool oido_wake_is_open(const oido_wake_t *wake, uint16_t frames_ago)
+{
+    return wake->section && wake->heard == words(wake) && in_time(wake, frames_ago);
+}
+
+bool oido_wake_has(const oido_wake_t *wake, uint16_t label)
+{
+    for (size_t place = 0; wake->section && place < words(wake); place++) {
+        if (word(wake, place) == label) return true;
+    }
     return false;
 }
 
 bool oido_awake(const oido_t *rec)
 {
-    const oido_wake_t *wake = &rec->wake;
-    return !wake->section || (wake->heard == words(wake) && in_time(wake, 0));
+    return !rec->wake.section || oido_wake_is_open(&rec->wake, 0);
 }
+
+bool oido_woke(const oido_t *rec) { return rec->wake.woke; }

@@ -81,7 +81,7 @@ static bool wins(oido_t *rec)
 {
     oido_hypothesis_t word, command;
     if (!hypothesis_of(rec, 0, &word)) return false;
-    if (rec->decoder->hypothesis(rec, 0, &command)) {
+    if (oido_decision_command(rec, 0, &command)) {
         bool passes = oido_decision_passes(rec, &word);
         bool command_passes = oido_decision_passes(rec, &command);
         if (rec->mode == OIDO_LISTEN && !passes) return false;
@@ -95,7 +95,7 @@ static void add_take(oido_t *rec)
 {
     oido_matching_t *work = rec->words.work;
     oido_hypothesis_t command;
-    if (rec->decoder->hypothesis(rec, 0, &command) && oido_decision_passes(rec, &command)) {
+    if (oido_decision_command(rec, 0, &command) && oido_decision_passes(rec, &command)) {
         work->like_command = command.label;
     }
     rec->decoder->reset(rec);

@@ -2,13 +2,17 @@
  *
  * Every score is taken relative to a model of any sound at all: the frame's best background pdf or,
  * if that is more, its best pdf less a penalty. So a sentence may start at any frame with a score
- * of zero, keeps its score once it has ended, and scores above zero if it fits better than that. */
+ * of zero, keeps its score once it has ended, and scores above zero if it fits better than that.
+ *
+ * A sentence under way soon leads a new one by more than the beam. So, in a model with a verifier,
+ * all paths are lowered together whenever the lead grows too great, and each keeps what it lost as
+ * a credit. The lead that is left is the price of giving that sentence up. */
 #ifndef OIDO_BEAM_H
 #define OIDO_BEAM_H
 
 #include "oido_tokens.h"
 
-/* `beam->grammar` is open already. */
+/* `beam->grammar` and `beam->verifier` are open already. */
 void oido_beam_open(oido_beam_t *beam, uint16_t label_count, oido_arena_t *arena);
 
 /* Drops every path and sentence. */
@@ -22,8 +26,14 @@ bool oido_beam_step(oido_beam_t *beam, const int16_t *pdf_scores, uint32_t frame
 /* If no sentence has ended, finishes the best path so far in the fewest words. */
 void oido_beam_guess(oido_beam_t *beam, uint32_t frame);
 
-/* Whether a path that overlaps the best sentence has `least_score`. */
-bool oido_beam_has_rival(const oido_beam_t *beam, int32_t least_score);
+/* The best score of a path that overlaps the best sentence, and of one that follows it. */
+int32_t oido_beam_rival(const oido_beam_t *beam);
+int32_t oido_beam_follower(const oido_beam_t *beam);
+
+/* Needs a verifier. Leaves the best path no more than about `most` ahead of one that starts now. */
+void oido_beam_limit_lead(oido_beam_t *beam, int32_t most, bool stream);
+
+bool oido_beam_has_sentence_under_way(const oido_beam_t *beam, int32_t least_score);
 
 /* Drops the sentences, and the paths that overlap the best of them. */
 void oido_beam_drop_sentences(oido_beam_t *beam);

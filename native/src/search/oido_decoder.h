@@ -14,6 +14,9 @@ typedef struct {
     int16_t score;    /* against "no command" */
     int16_t margin;   /* against that or the best other choice: it gives the confidence */
     int16_t evidence; /* what the threshold applies to */
+#if OIDO_FULL
+    int16_t as_opening; /* of a sentence: the same, if more speech was meant to follow it */
+#endif
 } oido_hypothesis_t;
 
 struct oido_decoder {
@@ -54,12 +57,18 @@ bool oido_sentences_finish(oido_t *rec);
 bool oido_sentences_is_busy(const oido_t *rec);
 void oido_sentences_drop_result(oido_t *rec);
 
-/* The part of it that follows the scorer: one step, and the end of the audio. */
-void oido_sentence_step(oido_t *rec, const int16_t *pdf_scores);
+/* The part of it that follows the scorer: one step, and the end of the audio. Each returns whether
+ * a result is ready. */
+bool oido_sentence_step(oido_t *rec, const int16_t *pdf_scores);
 bool oido_sentence_end(oido_t *rec);
 
 /* The decoder's labels, which come before those of enrolled words. */
 OIDO_INLINE uint16_t oido_command_count(const oido_t *rec) { return rom_u16(rec->labels); }
+
+OIDO_INLINE bool oido_label_is_off(const oido_beam_t *beam, uint16_t label)
+{
+    return beam->disabled[label / 8] >> label % 8 & 1;
+}
 
 /* For a step that a decoder has no use for. */
 static inline void oido_skip_step(oido_t *rec) { (void)rec; }

@@ -4,9 +4,10 @@
 #define OIDO_HISTORY_H
 
 #include "oido_grammar.h"
+#include "oido_tally.h"
 
 struct oido_record {
-    int32_t score;     /* of the path, at the word's end */
+    int32_t score;     /* the path's own, at the word's end */
     uint16_t previous; /* or, while it is free, the next free record */
     uint16_t symbol;
     uint16_t start, end; /* the low halves of frame numbers */
@@ -18,6 +19,7 @@ struct oido_record {
 struct oido_ending {
     uint32_t frame; /* at which its last word ended */
     int32_t score;
+    oido_tally_t tally;
     uint16_t record;
     uint16_t symbol;
 };

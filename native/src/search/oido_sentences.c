@@ -6,10 +6,12 @@
 #include "../score/oido_scorer.h"
 #include "oido_beam.h"
 #include "oido_decoder.h"
+#include "oido_verifier.h"
 
 #if OIDO_FULL
 
 enum { LIMIT = 16000 }; /* of the evidence, and of each of its terms */
+enum { PAUSE_FRAMES = 8, JUST_ENDED_FRAMES = 4 };
 
 static uint8_t stacked_frames(const oido_t *rec)
 {
@@ -28,6 +30,7 @@ static oido_err_t open_decoder(oido_t *rec, oido_arena_t *arena)
     if (error) return error;
     if (oido_grammar_field(&beam->grammar, OIDO_GRAM_PDFS_AT) > rec->scoring.pdf_count) return OIDO_ERR_MALFORMED;
     beam->stack = oido_arena_take(arena, rec->scoring.frame_size, sizeof(int8_t));
+    if (!oido_verifier_open(beam, rec->model, arena)) return OIDO_ERR_MALFORMED;
     oido_beam_open(beam, labels, arena);
     return OIDO_OK;
 }
@@ -35,6 +38,7 @@ static oido_err_t open_decoder(oido_t *rec, oido_arena_t *arena)
 void oido_sentences_reset(oido_t *rec)
 {
     oido_beam_reset(&rec->beam);
+    if (rec->beam.verifier) oido_verifier_forget(&rec->beam, 0);
     rec->beam.stacked = 0;
     rec->beam.speech_frames = rec->beam.quiet_frames = 0;
 }
@@ -50,10 +54,39 @@ static void count_speech(oido_t *rec, bool is_speech)
     if (rec->mode == OIDO_LISTEN && apart && beam->history.ending_count == 0) beam->speech_frames = 0;
 }
 
-void oido_sentence_step(oido_t *rec, const int16_t *pdf_scores)
+/* A new sentence is likeliest in a pause, or where one may just have ended. */
+static void let_sentences_start(oido_t *rec)
 {
-    count_speech(rec, oido_beam_step(&rec->beam, pdf_scores, rec->search.frame, rec->mode == OIDO_LISTEN));
+    oido_beam_t *beam = &rec->beam;
+    bool is_boundary = beam->quiet_frames >= PAUSE_FRAMES ||
+                       (beam->history.ending_count > 0 &&
+                        rec->search.frame - beam->history.endings->frame <= JUST_ENDED_FRAMES);
+    uint16_t most = rom_u16(beam->verifier + (is_boundary ? OIDO_LEAD_IN_PAUSE_AT : OIDO_MOST_LEAD_AT));
+    oido_beam_limit_lead(beam, most, rec->mode == OIDO_LISTEN);
+}
+
+/* The best sentence waits while a longer one is close behind it, and behind whatever follows it. */
+static bool has_ended(const oido_t *rec)
+{
+    const oido_beam_t *beam = &rec->beam;
+    const oido_ending_t *best = beam->history.endings;
+    if (rec->mode != OIDO_LISTEN || beam->history.ending_count == 0) return false;
+    if (rec->search.frame - best->frame < oido_tuned_frames(rec, OIDO_HANGOVER_FRAMES_AT)) return false;
+    int32_t follower = oido_beam_follower(beam), lead = follower > best->score ? follower : best->score;
+    return oido_beam_rival(beam) < lead - oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT);
+}
+
+bool oido_sentence_step(oido_t *rec, const int16_t *pdf_scores)
+{
+    oido_beam_t *beam = &rec->beam;
+    bool is_speech = oido_beam_step(beam, pdf_scores, rec->search.frame, rec->mode == OIDO_LISTEN);
+    count_speech(rec, is_speech);
     rec->search.frame += stacked_frames(rec);
+    if (beam->verifier) {
+        oido_verifier_note_speech(beam, is_speech);
+        let_sentences_start(rec);
+    }
+    return has_ended(rec);
 }
 
 bool oido_sentence_end(oido_t *rec)
@@ -63,18 +96,11 @@ bool oido_sentence_end(oido_t *rec)
     return rec->beam.history.ending_count > 0;
 }
 
-static void take_step(oido_t *rec)
+static bool take_step(oido_t *rec)
 {
-    if (oido_score_frame(rec, rec->beam.stack)) oido_sentence_step(rec, rec->scoring.scores);
-}
-
-static bool has_ended(const oido_t *rec)
-{
-    const oido_ending_t *best = rec->beam.history.endings;
-    int16_t rival_beam = oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT);
-    return rec->beam.history.ending_count > 0 &&
-           rec->search.frame - best->frame >= oido_tuned_frames(rec, OIDO_HANGOVER_FRAMES_AT) &&
-           !oido_beam_has_rival(&rec->beam, best->score - rival_beam);
+    oido_beam_t *beam = &rec->beam;
+    if (beam->verifier) oido_verifier_note_level(beam, rec->front.last_energy_q4, rec->lag_frames == 0);
+    return oido_score_frame(rec, beam->stack) && oido_sentence_step(rec, rec->scoring.scores);
 }
 
 bool oido_sentences_take_frame(oido_t *rec)
@@ -83,8 +109,7 @@ bool oido_sentences_take_frame(oido_t *rec)
     memcpy(beam->stack + beam->stacked * rec->front.frame_size, rec->front.frame, rec->front.frame_size);
     if (++beam->stacked < stacked_frames(rec)) return false;
     beam->stacked = 0;
-    take_step(rec);
-    return rec->mode == OIDO_LISTEN && has_ended(rec);
+    return take_step(rec);
 }
 
 bool oido_sentences_finish(oido_t *rec)
@@ -102,13 +127,19 @@ bool oido_sentences_is_busy(const oido_t *rec)
 {
     const oido_beam_t *beam = &rec->beam;
     return beam->stacked > 0 || beam->history.ending_count > 0 ||
-           beam->tokens.best > oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT);
+           oido_beam_has_sentence_under_way(beam, oido_tuned_score(rec, OIDO_RIVAL_BEAM_AT));
 }
 
 void oido_sentences_drop_result(oido_t *rec)
 {
-    oido_beam_drop_sentences(&rec->beam);
-    rec->beam.speech_frames = 0;
+    oido_beam_t *beam = &rec->beam;
+    if (beam->verifier && beam->accounted_for) {
+        uint32_t frames_ago = rec->search.frame - beam->history.endings->frame;
+        oido_verifier_forget(beam, frames_ago / stacked_frames(rec));
+    }
+    oido_beam_drop_sentences(beam);
+    beam->speech_frames = 0;
+    beam->accounted_for = false;
 }
 
 /* A term of the evidence: `value` times a weight with so many fractional bits. */
@@ -118,8 +149,8 @@ static int32_t weighed(const oido_t *rec, int32_t value, uint8_t weight_at, uint
     return round_off(product, bits);
 }
 
-/* The log odds that a sentence is what was said, and not something outside the grammar. */
-static int32_t evidence(const oido_t *rec, const oido_ending_t *ending)
+/* Where none is fitted: the log odds that a sentence is what was said, as a weighted sum. */
+static int32_t weighted_sum(const oido_t *rec, const oido_ending_t *ending)
 {
     const oido_beam_t *beam = &rec->beam;
     const oido_record_t *records = beam->history.records;
@@ -131,7 +162,7 @@ static int32_t evidence(const oido_t *rec, const oido_ending_t *ending)
         if (score < worst) worst = score;
     }
     int32_t most_stray = oido_grammar_field(&beam->grammar, OIDO_GRAM_MOST_STRAY_FRAMES_AT);
-    return rom_i16(beam->grammar.section + OIDO_GRAM_BIAS_AT) + weighed(rec, ending->score, OIDO_GRAM_TOTAL_Q8_AT, 8) +
+    return rom_i16(beam->grammar.section + OIDO_GRAM_BIAS_AT) + weighed(rec, oido_own_score(ending->score, &ending->tally), OIDO_GRAM_TOTAL_Q8_AT, 8) +
            weighed(rec, worst, OIDO_GRAM_WORST_Q8_AT, 8) + weighed(rec, spoken_frames, OIDO_GRAM_SPOKEN_Q4_AT, 4) +
            weighed(rec, clamp32(beam->speech_frames - spoken_frames, 0, most_stray), OIDO_GRAM_STRAY_Q4_AT, 4);
 }
@@ -146,14 +177,26 @@ static uint16_t label_of(const oido_beam_t *beam, const oido_ending_t *ending)
     return label == OIDO_NONE ? 0 : label;
 }
 
+static oido_verdict_t verdict_on(const oido_t *rec, const oido_ending_t *ending)
+{
+    if (rec->beam.guessed) return (oido_verdict_t){-LIMIT, -LIMIT};
+    oido_verdict_t found;
+    if (oido_verifier_is_fitted(&rec->beam)) {
+        found = oido_verify(rec, ending);
+    } else {
+        found.alone = found.as_opening = weighted_sum(rec, ending);
+    }
+    return (oido_verdict_t){clamp32(found.alone, -LIMIT, LIMIT), clamp32(found.as_opening, -LIMIT, LIMIT)};
+}
+
 /* The best is accepted on its evidence alone. Its confidence also falls as a rival comes near. */
 static bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *hypothesis)
 {
     const oido_history_t *history = &rec->beam.history;
     if (rank >= history->ending_count) return false;
     const oido_ending_t *best = history->endings, *ending = best + rank;
-    int32_t score = rec->beam.guessed ? -LIMIT : clamp32(evidence(rec, best), -LIMIT, LIMIT);
-    int32_t margin = score;
+    oido_verdict_t verdict = verdict_on(rec, ending);
+    int32_t score = rank == 0 ? verdict.alone : verdict_on(rec, best).alone, margin = score;
     if (history->ending_count > 1) {
         int32_t gap = oido_scaled(rec, saturate16(best->score - best[rank ? rank : 1].score));
         margin = rank == 0 ? (gap < score ? gap : score) : (score < 0 ? score : 0) - gap;
@@ -164,7 +207,9 @@ static bool hypothesis_of(const oido_t *rec, uint16_t rank, oido_hypothesis_t *h
     hypothesis->frames = oido_frames_between(start, ending->frame);
     hypothesis->age_frames = oido_frames_between(start, rec->search.frame); /* it is long awaited */
     hypothesis->label = label_of(&rec->beam, ending);
-    hypothesis->score = hypothesis->evidence = saturate16(score);
+    hypothesis->score = saturate16(score);
+    hypothesis->evidence = (int16_t)verdict.alone;
+    hypothesis->as_opening = (int16_t)verdict.as_opening;
     hypothesis->margin = saturate16(margin);
     return true;
 }

@@ -11,8 +11,9 @@ void oido_tokens_open(oido_tokens_t *tokens, const oido_grammar_t *grammar, oido
     tokens->beam = oido_grammar_field(grammar, OIDO_GRAM_BEAM_AT);
     tokens->variant_beam = oido_grammar_field(grammar, OIDO_GRAM_VARIANT_BEAM_AT);
     for (tokens->mask = 1; tokens->mask <= capacity + capacity / 2u;) tokens->mask = (uint16_t)(2u * tokens->mask + 1);
-    tokens->paths = oido_arena_take(arena, capacity, sizeof(oido_path_t));
-    tokens->spare = oido_arena_take(arena, capacity, sizeof(oido_path_t));
+    uint16_t path_bytes = tokens->has_tallies ? sizeof(oido_path_t) : sizeof(oido_kept_path_t);
+    tokens->paths = oido_arena_take(arena, capacity, path_bytes);
+    tokens->spare = oido_arena_take(arena, capacity, path_bytes);
     tokens->table = oido_arena_take(arena, (uint16_t)(tokens->mask + 1u), sizeof(uint16_t));
 }
 
@@ -21,9 +22,9 @@ static void clear_table(oido_tokens_t *tokens)
     memset(tokens->table, 0xFF, (tokens->mask + (size_t)1) * sizeof(uint16_t));
 }
 
-const oido_path_t *oido_tokens_turn(oido_tokens_t *tokens)
+oido_kept_path_t *oido_tokens_turn(oido_tokens_t *tokens)
 {
-    oido_path_t *before = tokens->paths;
+    oido_kept_path_t *before = tokens->paths;
     tokens->paths = tokens->spare;
     tokens->spare = before;
     tokens->count = 0;
@@ -42,7 +43,7 @@ static void append(oido_tokens_t *tokens, const oido_path_t *path)
     size_t at = home(tokens, path->place);
     while (tokens->table[at] != OIDO_NONE) at = (at + 1) & tokens->mask;
     tokens->table[at] = tokens->count;
-    tokens->paths[tokens->count++] = *path;
+    oido_keep_path(tokens, tokens->count++, path);
 }
 
 /* Raises the cutoff until an eighth of the paths go, or only the best are left. */
@@ -58,7 +59,8 @@ static void narrow(oido_tokens_t *tokens)
     clear_table(tokens);
     tokens->count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (tokens->paths[i].score >= tokens->cutoff) append(tokens, tokens->paths + i);
+        oido_path_t path = oido_path_at(tokens, tokens->paths, i);
+        if (path.score >= tokens->cutoff) append(tokens, &path);
     }
 }
 
@@ -68,11 +70,11 @@ bool oido_tokens_add(oido_tokens_t *tokens, const oido_history_t *history, const
         tokens->best = path->score;
         if (tokens->cutoff < path->score - tokens->beam) tokens->cutoff = path->score - tokens->beam;
     }
-    oido_path_t *worst = NULL;
+    oido_kept_path_t *worst = NULL;
     size_t rivals = 0;
     uint16_t hash = oido_history_hash(history, path->record);
     for (size_t at = home(tokens, path->place); tokens->table[at] != OIDO_NONE; at = (at + 1) & tokens->mask) {
-        oido_path_t *other = tokens->paths + tokens->table[at];
+        oido_kept_path_t *other = tokens->paths + tokens->table[at];
         if (other->place != path->place) continue;
         if (other->score - tokens->variant_beam > path->score) return false;
         if (oido_history_hash(history, other->record) == hash) {
@@ -85,7 +87,7 @@ bool oido_tokens_add(oido_tokens_t *tokens, const oido_history_t *history, const
     }
     if (worst && (rivals >= tokens->variants || worst->score < path->score - tokens->variant_beam)) {
         if (path->score <= worst->score) return false;
-        *worst = *path;
+        oido_keep_path(tokens, (size_t)(worst - tokens->paths), path);
         return true;
     }
     if (tokens->count == tokens->capacity) narrow(tokens);

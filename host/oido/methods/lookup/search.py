@@ -15,10 +15,9 @@ from oido.methods.lookup.entries import edit_costs_of, entries_of
 from oido.methods.lookup.hypothesis import FreeStrings, Heard
 from oido.methods.lookup.trie import Trie
 from oido.model import ModelLike, as_model
-from oido.runtime.core import Core
-from oido.runtime.features import step_scores
 from oido.runtime.recognizer import Recognizer, as_samples, check_options
 from oido.runtime.result import Choice, Result
+from oido.runtime.steps import Steps, StepScorer
 
 ARCHITECTURES = ("tree", "hypothesis", "two-level")
 _STRING_WEIGHT = 0.5  # of how far a string is behind the best, against the cost of its edits
@@ -26,7 +25,7 @@ _STRING_WEIGHT = 0.5  # of how far a string is behind the best, against the cost
 
 @dataclass(frozen=True)
 class Preselection:
-    scores: NDArray[np.int16]  # the scorer's, kept for the verification
+    scores: Steps  # the scorer's, kept for the verification
     heard: list[Heard]
     costs: NDArray[np.float32]  # of each entry
 
@@ -69,7 +68,7 @@ class Lookup:
         model = as_model(model)
         self.sample_rate, self.entries = model.sample_rate, entries_of(model)
         symbols, written = self.entries.symbols, self.entries.strings
-        self._core = Core(model)
+        self._scorer = StepScorer(model)
         directory = (ways[0] for ways in written)
         self._first_pass = FreeStrings(
             Acoustics.of(model), symbols, directory, self.entries.penalty
@@ -79,10 +78,10 @@ class Lookup:
         self._reject, self._nbest, self._sensitivity = reject, nbest, sensitivity
 
     def preselect(self, samples: Samples) -> Preselection:
-        scores = step_scores(self._core, as_samples(samples))
-        return self.match(scores, self._first_pass.best(scores, self._strings))
+        scores = self._scorer.of_samples(as_samples(samples))
+        return self.match(scores, self._first_pass.best(scores.scores, self._strings))
 
-    def match(self, scores: NDArray[np.int16], heard: list[Heard]) -> Preselection:
+    def match(self, scores: Steps, heard: list[Heard]) -> Preselection:
         costs = [
             self._trie.entry_costs(it.symbols) + _STRING_WEIGHT * (it.cost - heard[0].cost)
             for it in heard

@@ -17,10 +17,9 @@ from oido.methods.parsing.lattice import Lattice, Spotter
 from oido.methods.parsing.normal_form import NormalForm
 from oido.methods.parsing.tree import Tree, read_derivation
 from oido.model import ModelLike, as_model
-from oido.runtime.core import Core
-from oido.runtime.features import step_scores
 from oido.runtime.recognizer import as_samples
 from oido.runtime.result import Word
+from oido.runtime.steps import StepScorer
 from oido.text import Lexicon
 
 __all__ = ["Lattice", "Parse", "Parser", "Tree"]
@@ -73,7 +72,7 @@ class Parser:
             )
         model = as_model(model)
         self.sample_rate, acoustics = model.sample_rate, Acoustics.of(model)
-        self._core = Core(model)
+        self._scorer = StepScorer(model)
         self._grammar = NormalForm.of(read_jsgf(grammar))
         words, units = self._grammar.words(), acoustics.units
         try:
@@ -100,7 +99,7 @@ class Parser:
     def _parse(self, samples: Samples) -> Parse:
         if len(samples) > _LONGEST_SECONDS * self.sample_rate:
             raise AudioError(f"is longer than {_LONGEST_SECONDS} s. Cut it into sentences.")
-        lattice = self._spotter.spot(step_scores(self._core, samples), self._ends)
+        lattice = self._spotter.spot(self._scorer.of_samples(samples).scores, self._ends)
         if not (found := self._cky.parse(lattice, self._quantum, self._margin)):
             return Parse(lattice)
         tree, reading = read_derivation(found.rules, self._grammar)

@@ -14,6 +14,14 @@ from oido.model.sections.tables import PDF_GROUP, TABLE_LEVELS, Tables
 from oido.model.sections.training import TrainingRecord
 from oido.model.sections.tuning import BaseTuning, Tuning
 from oido.model.sections.units import Units
+from oido.model.sections.verifier import (
+    NO_LABEL,
+    VERIFIER_INPUTS,
+    AlarmRates,
+    Calibration,
+    Thresholds,
+    Verifier,
+)
 
 __all__ = [
     "DB_PER_LEVEL",
@@ -22,12 +30,16 @@ __all__ = [
     "MAX_LABEL_BYTES",
     "MAX_PDFS",
     "MAX_WAKE_WORDS",
+    "NO_LABEL",
     "PDF_GROUP",
     "TABLE_LEVELS",
     "TAPS",
     "TAP_ONE",
+    "VERIFIER_INPUTS",
+    "AlarmRates",
     "Arc",
     "BaseTuning",
+    "Calibration",
     "Decision",
     "Dense",
     "Edits",
@@ -45,8 +57,10 @@ __all__ = [
     "State",
     "Stream",
     "Tables",
+    "Thresholds",
     "TrainingRecord",
     "Tuning",
     "Units",
+    "Verifier",
     "Wake",
 ]

@@ -23,12 +23,16 @@ class Tuning:
     wait_seconds: float = 0.6  # the same, after what may be all of a sentence
     unlisted_penalty: float = 8.0  # how much better than any name other letters must fit
 
-    # The log odds that a sentence was really said are a weighted sum.
+    # Where there is no verifier, the log odds that a sentence was really said are a weighted sum.
     bias: float = -3.0
     score_weight: float = 0.27
     worst_word_weight: float = 0.6  # on the lowest score of a word, if that is below zero
     spoken_weight: float = -7.0  # on the seconds that its words last
     stray_weight: float = -9.0  # on the seconds of speech around them, up to one
+
+    restart_penalty: float = (
+        4.0  # of giving up a sentence under way, for one that starts in a pause
+    )
 
 
 @dataclass(frozen=True)
