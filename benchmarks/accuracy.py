@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
+from joblib import cpu_count
 
 import oido
 from benchmarks.corpora import corpus, spoken_commands
@@ -14,11 +15,12 @@ from benchmarks.running import run_parts, show
 from oido.evaluation import Share
 from oido.runtime.features import frames_of
 from oido.training import Settings
-from oido.training.calibration import UNTESTED_THRESHOLD
-from oido.training.clips import Clips
-from oido.training.fit import Trainer
-from oido.training.quantize import chip_sections
-from oido.training.takes import load_takes
+from oido.training.calibration.thresholds import UNTESTED_THRESHOLD
+from oido.training.commands.fit import Trainer
+from oido.training.commands.quantize import chip_sections
+from oido.training.data.cache import Workers
+from oido.training.data.clips import Clips
+from oido.training.data.takes import load_takes
 
 
 def digits() -> None:
@@ -41,8 +43,8 @@ def defaults() -> None:
     rate = Settings().front.sample_rate
     for name in ("fsdd", "commands"):
         began = time.monotonic()
-        labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, None, False)
-        trainer = Trainer(takes, [], [], Settings())
+        labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, Workers())
+        trainer = Trainer(takes, [], [], [], Settings(), 0, Workers(cpu_count()))
         fitted, settings = trainer.fit_tables(), trainer.settings
         parts = chip_sections(
             fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD

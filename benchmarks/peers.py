@@ -18,9 +18,10 @@ from benchmarks.corpora import corpus, spoken_commands
 from oido.audio import Samples
 from oido.runtime.features import frames_of
 from oido.training import Settings
-from oido.training.analysis import Analysis
-from oido.training.baum_welch import baum_welch
-from oido.training.takes import load_takes
+from oido.training.commands.analysis import Analysis
+from oido.training.commands.word_models import fit_words
+from oido.training.data.cache import Workers
+from oido.training.data.takes import load_takes
 
 _Value = TypeVar("_Value")
 _GAUSSIAN_STATES = 8
@@ -78,14 +79,14 @@ def fit_gaussian_word(takes: list[NDArray[np.float64]], passes: int) -> Gaussian
 def training() -> None:
     settings = Settings()
     recordings = oido.read_corpus(corpus("fsdd/train"))
-    labels, takes = load_takes(recordings, settings.front.sample_rate, None, False)
+    labels, takes = load_takes(recordings, settings.front.sample_rate, Workers())
     passes = settings.baum_welch_passes
     (_, clips, words), whole = timed(
         lambda: Analysis(takes, settings.front, np.random.default_rng(0)).maximum_likelihood(
             settings
         )
     )
-    _, ours = timed(lambda: baum_welch(clips, words.hmms.lengths, words.hmms.codes, passes))
+    _, ours = timed(lambda: fit_words(clips, words.lengths, words.tables.sizes, passes))
     print(f"Oído: {passes} passes in {ours:.2f} CPU s; {whole:.2f} with features and codebooks")
 
     by_word: list[list[NDArray[np.float64]]] = [[] for _ in labels]

@@ -24,8 +24,9 @@ from oido.model import ModelLike, subwords
 from oido.segmentation import find_syllables
 from oido.synthesis import voices
 from oido.training import SENTENCE_DEFAULTS
-from oido.training.sentences.fit import align_from_nothing
-from oido.training.sentences.utterances import load_utterances, phones
+from oido.training.data.cache import Workers
+from oido.training.data.utterances import load_utterances, phones
+from oido.training.units.layout import align_from_nothing
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _DISAGREEMENTS = {
@@ -109,10 +110,10 @@ def units() -> None:
 
 def boundaries() -> None:
     """Against those of Baum-Welch, which are model-labelled, on Tux Paint's real phrases."""
-    utterances = load_utterances(tux_paint(), RATE, None, False)
+    utterances = load_utterances(tux_paint(), RATE, Workers())
     spellings = phones([utterance.words for utterance in utterances], oido.Lexicon("es-ES"))
     settings, rng = SENTENCE_DEFAULTS["gmm"], np.random.default_rng(0)
-    aligned = align_from_nothing(utterances, spellings, "phone", settings, rng, False)
+    aligned = align_from_nothing(utterances, spellings, "phone", settings, rng, Workers())
 
     def errors(use_ero: bool) -> Iterator[tuple[bool, list[float]]]:
         for each in aligned:

@@ -1,14 +1,13 @@
-# What the recipes share. OIDO_CORPORA is the folder of corpora that docs/benchmarks.md describes.
+# What the recipes share. docs/benchmarks.md describes the two folders of corpora.
 C=${OIDO_CORPORA:?}
 HERE=$(dirname "$0")
 
 # `oido train`, in noise. The corpus's other kinds of noise are kept for testing.
 train_in_noise() {
-    for kind in baby_cry chainsaw clock_tick dog_bark person_sneeze rooster sea_waves \
-        dude_miaowing.opus exercise_bike.opus; do
-        set -- "$@" --noise "$C/noise/$kind"
-    done
-    oido train "$@"
+    while read -r noise; do
+        eval "set -- \"\$@\" --noise \"$noise\"" # which expands the folder's variable
+    done <"$HERE/../noises.txt"
+    oido train "$@" --rooms "${OIDO_MORE_CORPORA:?}/rooms"
 }
 
 train_the_eight_commands() {

@@ -1,9 +1,7 @@
 /* Training reads its features from the code that the chip runs. */
 #include "front/oido_front.h"
 #include "kernels/oido_kernels.h"
-#include "score/oido_scorer.h"
 #include "score/oido_vq.h"
-#include "search/oido_decoder.h"
 #include "training.h"
 
 #include <string.h>
@@ -28,41 +26,6 @@ size_t train_frames(const uint8_t *model, const int16_t *samples, size_t count, 
         }
     }
     return made;
-}
-
-size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int16_t *scores, size_t *steps)
-{
-    oido_scoring_t *scoring = &rec->scoring;
-    size_t room = *steps, size = rec->front.frame_size, stacked = 0;
-    oido_start(rec, OIDO_UTTERANCE);
-    /* With nowhere to write, it says how much room will do. */
-    *steps = scores ? 0 : count / (oido_front_hop_ms(&rec->front) * oido_sample_rate(rec) / 1000u);
-    /* As in the decoder, the last frame stands in for the future that the scorer waits for. */
-    for (size_t used = 0, late = 0; scores && *steps < room;) {
-        if (used < count) {
-            used += oido_front_fill(&rec->front, samples + used, count - used);
-            if (!oido_front_full(&rec->front)) continue;
-            oido_front_advance(&rec->front, true);
-        } else if (rec->lag_frames == 0 || late == scoring->delay_frames * (size_t)scoring->frame_size / size) {
-            break;
-        } else if (late++ == 0) {
-            stacked = 0;
-        }
-        memcpy(rec->beam.stack + stacked, rec->front.frame, size);
-        if ((stacked += size) < scoring->frame_size) continue;
-        stacked = 0;
-        if (!oido_score_frame(rec, rec->beam.stack)) continue;
-        memcpy(scores + (*steps)++ * scoring->pdf_count, scoring->scores, scoring->pdf_count * sizeof(int16_t));
-    }
-    return scoring->pdf_count;
-}
-
-void train_search(oido_t *rec, const int16_t *scores, size_t steps)
-{
-    oido_start(rec, OIDO_UTTERANCE);
-    for (size_t step = 0; step < steps; step++) oido_sentence_step(rec, scores + step * rec->scoring.pdf_count);
-    rec->ready = oido_sentence_end(rec);
-    rec->finished = true;
 }
 
 /* Brings the history to where the core has it when it scores frame `at`. */

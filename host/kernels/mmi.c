@@ -31,17 +31,6 @@ static void add_row(float *restrict total, const float *restrict row, size_t cou
     for (size_t i = 0; i < count; i++) total[i] += row[i];
 }
 
-void train_gather(const train_tables_t *tables, const uint8_t *codes, size_t frames, float *scores)
-{
-    size_t pdfs = (size_t)tables->pdfs;
-    for (size_t frame = 0; frame < frames; frame++, scores += pdfs) {
-        memcpy(scores, tables->bias, pdfs * sizeof(float));
-        for (int32_t stream = 0; stream < tables->streams; stream++) {
-            add_row(scores, tables->table + (size_t)(tables->first_row[stream] + *codes++) * pdfs, pdfs);
-        }
-    }
-}
-
 static int open_trellis(trellis_t *t, const train_scores_t *source, const train_chains_t *chains,
                         const train_clip_t *clips, size_t count)
 {

@@ -33,14 +33,12 @@ typedef struct {
     float *table, *bias;
 } train_tables_t;
 
-void train_gather(const train_tables_t *tables, const uint8_t *codes, size_t frames, float *scores);
-
-/* Baum-Welch counts for one word between optional silences, with pdf 0 as the silence.
- * `moves` has stay, step and skip probabilities out of each state, and `emissions` has
- * probabilities. Sets each clip's start and end, and returns the total log likelihood. */
-double train_expect(const train_tables_t *emissions, const train_chains_t *chains,
-                    const double *moves, const uint8_t *codes, train_clip_t *clips, size_t count,
-                    double *emission_counts, double *move_counts);
+/* The first writes each frame's scores. The second adds each frame's shares of the pdfs to the biases
+ * and to its codes' rows. `weights` is by frame and stream, or NULL if all weigh one. */
+void train_gather(const train_tables_t *tables, const uint8_t *codes, const float *weights, size_t frames,
+                  float *scores);
+void train_scatter(const train_tables_t *tables, const uint8_t *codes, const float *weights, size_t frames,
+                   const float *shares);
 
 /* Where frame scores come from, or where their gradient goes: tables with the codes that index
  * them or, if `tables` is NULL, a matrix by frame and pdf. */
@@ -64,7 +62,7 @@ double train_mmi(const train_scores_t *source, const train_chains_t *chains,
 /* `inputs` has 7 rows of history before its `frames`. `taps` has a row for each age, oldest first.
  * The second function gives the taps' gradient from the outputs'. */
 void train_filter(const float *inputs, const float *taps, size_t frames, size_t width, float *outputs);
-void train_correlate(const float *inputs, const float *slopes, size_t frames, size_t width, float *taps);
+void train_correlate(const float *inputs, const float *gradients, size_t frames, size_t width, float *taps);
 
 /* A state of a chain, with the probabilities of its moves. */
 typedef struct {
@@ -87,21 +85,35 @@ typedef struct {
     int32_t node_count;
     int32_t slack_frames; /* how far a node may stray from its frames; negative for any distance */
     double floor;         /* the share of a frame's mass below which a node is dropped */
+    const float *skips;   /* for each state, the probability of passing over the next; or NULL */
+    double *moves;        /* with `skips`: counts each state's stays, steps and skips */
 } train_trellis_t;
 
-/* Returns the log of the summed likelihood of all paths: minus infinity if there are none, and NaN
- * if memory ran out. Unless they are NULL, adds to `occupancy`, which like `likelihoods` is by
- * frame and pdf, and writes the node of each frame on a likely `path`. */
-double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, size_t frames,
-                              size_t pdfs, float *occupancy, int32_t *path);
+/* Takes `count` utterances end to end. Returns the sum of their log likelihoods, less those that no
+ * path fits: minus infinity if that is all of them, and NaN if memory ran out. Unless they are NULL,
+ * adds to `occupancy`, which like `likelihoods` is by frame and pdf, and writes the node of each frame
+ * on a likely `path`, which does not skip. */
+double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, const int32_t *lengths,
+                              size_t count, size_t pdfs, float *occupancy, int32_t *path);
 
-/* Runs a grammar's model over one utterance. Returns its pdfs, and writes all their scores for
- * each step unless `scores` is NULL. `steps` is the room there, and then how many there were or
- * may be. */
-size_t train_step_scores(oido_t *rec, const int16_t *samples, size_t count, int16_t *scores, size_t *steps);
+/* Runs the scorer of a grammar's model over an utterance's frames, and writes all its pdfs' scores for
+ * each whole step. Returns the number of pdfs. */
+size_t train_step_scores(oido_t *rec, const int8_t *frames, size_t count, int16_t *scores);
 
-/* Searches such scores as one utterance, and leaves its result in `rec`. */
-void train_search(oido_t *rec, const int16_t *scores, size_t steps);
+/* Searches such scores, with each step's level, as one utterance. Leaves its result in `rec`. */
+void train_search(oido_t *rec, const int16_t *scores, const int16_t *levels_q4, size_t steps);
+
+/* A sentence that the search came to, whether or not it would be accepted. */
+typedef struct {
+    uint16_t label;
+    int16_t evidence;
+    uint8_t features[24]; /* the verifier's */
+} train_candidate_t;
+
+/* The same for a model with a verifier, as an utterance or a stream. Returns how many candidates it
+ * wrote, which is at most one for each step, and one more. */
+size_t train_candidates(oido_t *rec, oido_mode_t mode, const int16_t *scores, const int16_t *levels_q4,
+                        size_t steps, train_candidate_t *candidates);
 
 typedef struct {
     int32_t word, start; /* the word is negative if there is none */

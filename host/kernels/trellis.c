@@ -8,6 +8,10 @@
 
 #include "oido.h"
 #include "training.h"
+#include "vectorized.h"
+
+enum { STAY, STEP, SKIP, MOVES };
+enum { LANES = 8 }; /* of partial sums, which let a dot product be vectorized */
 
 typedef struct {
     const train_trellis_t *graph;
@@ -43,7 +47,7 @@ static double leaving(const pass_t *p, size_t frame, size_t node)
     return mass;
 }
 
-static void spread(const pass_t *p, size_t frame)
+VECTORIZED static void spread(const pass_t *p, size_t frame)
 {
     memset(p->flow, 0, p->nodes * sizeof(double));
     for (size_t node = 0; node < p->nodes; node++) {
@@ -64,11 +68,13 @@ static double advance(const pass_t *p, size_t frame, size_t node)
     const train_state_t *state = states_of(p, node);
     double *alpha = p->alpha + frame * p->states + p->first[node];
     bool lived = frame > 0 && p->alive[(frame - 1) * p->nodes + node];
-    double arriving = p->flow[node], mass = 0;
+    const float *skips = p->graph->skips;
+    double arriving = p->flow[node], skipping = 0, mass = 0;
     for (size_t s = 0; s < length_of(p, node); s++) {
         double before = lived ? (alpha - p->states)[s] : 0;
         mass += alpha[s] = (arriving + before * state[s].stay) * likelihood[state[s].pdf];
-        arriving = before * state[s].step;
+        arriving = before * state[s].step + skipping;
+        if (skips) skipping = before * skips[state + s - p->graph->states];
     }
     return mass;
 }
@@ -112,15 +118,21 @@ static double forward(const pass_t *p)
 }
 
 /* The worth of leaving a node after this frame. `flow` holds that of entering each at the next. */
-static double worth_of_leaving(const pass_t *p, size_t frame, size_t node)
+VECTORIZED static double worth_of_leaving(const pass_t *p, size_t frame, size_t node)
 {
     const train_node_t *from = p->graph->nodes + node;
     const float *links = links_of(p, node);
     double worth = 0;
     if (leaving(p, frame, node) <= p->graph->floor) return 0;
-    for (int32_t to = from->first_target; to < from->end_target; to++) {
-        worth += links ? p->flow[to] * links[to] : p->flow[to];
+    int32_t to = from->first_target;
+    if (links) {
+        double sums[LANES] = {0};
+        for (; to + LANES <= from->end_target; to += LANES) {
+            for (int32_t i = 0; i < LANES; i++) sums[i] += p->flow[to + i] * links[to + i];
+        }
+        for (int32_t i = 0; i < LANES; i++) worth += sums[i];
     }
+    for (; to < from->end_target; to++) worth += links ? p->flow[to] * links[to] : p->flow[to];
     return worth;
 }
 
@@ -139,8 +151,15 @@ static void backward(const pass_t *p, double ending, float *occupancy)
             double out = last ? p->graph->nodes[node].final / ending : worth_of_leaving(p, frame, node);
             bool lives_on = !last && (alive + p->nodes)[node];
             for (size_t at = p->first[node], end = p->first[node + 1]; at < end; at++, state++) {
-                double worth = state->leave * out;
-                if (lives_on) worth += state->stay * later[at] + (at + 1 < end ? state->step * later[at + 1] : 0);
+                size_t number = (size_t)(state - p->graph->states);
+                double by[MOVES] = {0, state->leave * out, 0};
+                if (lives_on) by[STAY] = state->stay * later[at];
+                if (lives_on && at + 1 < end) by[STEP] += state->step * later[at + 1];
+                if (p->graph->skips) {
+                    if (lives_on && at + 2 < end) by[SKIP] = p->graph->skips[number] * later[at + 2];
+                    for (size_t i = 0; i < MOVES; i++) p->graph->moves[number * MOVES + i] += alpha[at] * by[i];
+                }
+                double worth = by[STAY] + by[STEP] + by[SKIP];
                 occupancy[frame * p->pdfs + (size_t)state->pdf] += (float)(alpha[at] * worth);
                 beta[at] = worth * likelihood[state->pdf] * p->scale[frame];
             }
@@ -197,7 +216,7 @@ static void trace(const pass_t *p, int32_t *path)
 
 static double run(const pass_t *p, float *occupancy, int32_t *path)
 {
-    double ending = forward(p), log_total = log(ending);
+    double ending = p->frames ? forward(p) : 0, log_total = log(ending);
     if (!(ending > 0)) return -INFINITY;
     if (occupancy) backward(p, ending, occupancy);
     if (path) trace(p, path);
@@ -205,12 +224,23 @@ static double run(const pass_t *p, float *occupancy, int32_t *path)
     return log_total;
 }
 
-double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, size_t frames,
-                              size_t pdfs, float *occupancy, int32_t *path)
+static double run_each(pass_t *p, const int32_t *lengths, size_t count, float *occupancy, int32_t *path)
 {
-    size_t nodes = (size_t)graph->node_count;
-    if (frames == 0) return -INFINITY;
-    pass_t p = {.graph = graph, .likelihoods = likelihoods, .frames = frames, .pdfs = pdfs, .nodes = nodes};
+    double sum = -INFINITY;
+    for (size_t i = 0, at = 0; i < count; i++, at += p->frames, p->likelihoods += p->frames * p->pdfs) {
+        p->frames = (size_t)lengths[i];
+        double one = run(p, occupancy ? occupancy + at * p->pdfs : NULL, path ? path + at : NULL);
+        if (one > -INFINITY) sum = sum > -INFINITY ? sum + one : one;
+    }
+    return sum;
+}
+
+double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, const int32_t *lengths,
+                              size_t count, size_t pdfs, float *occupancy, int32_t *path)
+{
+    size_t nodes = (size_t)graph->node_count, frames = 1;
+    for (size_t i = 0; i < count; i++) frames = (size_t)lengths[i] > frames ? (size_t)lengths[i] : frames;
+    pass_t p = {.graph = graph, .likelihoods = likelihoods, .pdfs = pdfs, .nodes = nodes};
     p.first = calloc(nodes + 1, sizeof(size_t));
     if (!p.first) return NAN;
     for (size_t node = 0; node < nodes; node++) {
@@ -224,7 +254,7 @@ double train_forward_backward(const train_trellis_t *graph, const float *likelih
         p.beta = p.alpha + frames * p.states;
         p.scale = p.beta + 2 * p.states;
         p.flow = p.scale + frames;
-        log_total = run(&p, occupancy, path);
+        log_total = run_each(&p, lengths, count, occupancy, path);
     }
     free(p.alive);
     free(p.alpha);

@@ -7,7 +7,7 @@ import numpy as np
 
 from oido.corpora import load_recordings, read_corpus
 from oido.files import write_atomic
-from oido.training.chatter import RATE, Chatter
+from oido.training.augmentation.chatter import RATE, Chatter
 
 # Every other recording is plenty.
 recordings = read_corpus(Path(os.environ["OIDO_CORPORA"], "librispeech/train"))[::2]

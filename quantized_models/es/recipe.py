@@ -19,7 +19,7 @@ from oido.corpora import Recording, words_of
 from oido.synthesis import synthesize, voices
 from oido.text import Lexicon, Phones, format_lexicon
 from oido.text.spanish.numbers import cardinal
-from oido.training.sentences import settings_for
+from oido.training.units import settings_for
 
 CORPORA = Path(os.environ["OIDO_CORPORA"])
 PROMPTS = "/usr/share/asterisk/sounds/{0}/{1}.g722"

@@ -16,7 +16,8 @@ SMALL = replace(DEFAULTS["net"], width=32, blocks=3, most_copies=12, rounds=8)
 
 
 def test_the_quantized_net_in_the_core_follows_the_float_one():
-    from oido.training.net import LOG_ODDS_PER_LOGIT, Net
+    from oido.training.commands.net_objective import LOG_ODDS_PER_LOGIT
+    from oido.training.scorers.net import Net
 
     toy = Toy(0, [(0, 1, 1)], 1, [str(pdf) for pdf in range(1, PDFS)])
     samples = babble(0, 16000)
@@ -28,7 +29,9 @@ def test_the_quantized_net_in_the_core_follows_the_float_one():
 
     arcs = [Arc(0, pdf, 0, [State(pdf, 0, 0, 1)]) for pdf in range(1, PDFS)]
     parts = toy.sections.without(sections.Tables)
-    model = oido.Model.of(parts, net.to_section(0), sections.Graph(arcs, 1, 1, 9))
+    model = oido.Model.of(
+        parts, net.to_section(0, LOG_ODDS_PER_LOGIT), sections.Graph(arcs, 1, 1, 9)
+    )
     choices = oido.Recognizer(model, nbest=PDFS).recognize(samples).choices
     scores = [choice.score for choice in sorted(choices, key=lambda choice: int(choice.text))]
     assert min(scores) > 50

@@ -9,10 +9,11 @@ from oido.errors import CorpusError
 from oido.runtime.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 from oido.training import Settings, train
-from oido.training.calibration import least_loss, level_exceeded
-from oido.training.clips import Clips
-from oido.training.mining import Miner
-from oido.training.takes import NEAR_MISS, NO_WORD, load_background
+from oido.training.calibration.thresholds import least_loss, level_exceeded
+from oido.training.criteria.mining import Miner
+from oido.training.data.cache import Workers
+from oido.training.data.clips import Clips
+from oido.training.data.takes import NEAR_MISS, NO_WORD, load_background
 
 # Full of words that sound like the kitchen's commands.
 CHATTER = (
@@ -54,10 +55,10 @@ def test_background_that_is_little_more_than_a_command_is_left_out(tmp_path):
         soundfile.write(tmp_path / f"{name}.wav", np.full(1000 * number, 0.1), 8000)
     listing = tmp_path / "list.csv"
     listing.write_text("path,text\n" + "".join(f"{n}.wav,{text}\n" for n, text in rows.items()))
-    takes = load_background(listing, ["stop"], 8000, 1, False)
+    takes = load_background(listing, ["stop"], 8000, Workers())
     assert [len(take.samples) for take in takes] == [3000, 4000]
     with pytest.raises(CorpusError, match="no usable speech"):
-        load_background(listing, ["stop", "top", "did not stop at the"], 8000, 1, False)
+        load_background(listing, ["stop", "top", "did not stop at the"], 8000, Workers())
 
 
 @pytest.mark.parametrize("times", [0.5, 5, 100])
@@ -82,7 +83,7 @@ def test_background_is_marked_where_its_transcript_has_a_command(tmp_path):
     texts = ['"Stop," she said to all of them', "the train stopped short of the bridge"]
     lines = [json.dumps({"path": "a.wav", "text": text}) for text in texts]
     (tmp_path / "list.jsonl").write_text("\n".join(lines))
-    takes = load_background(tmp_path / "list.jsonl", ["stop"], 8000, 1, False)
+    takes = load_background(tmp_path / "list.jsonl", ["stop"], 8000, Workers())
     assert [(take.running, take.may_hold_command) for take in takes] == [
         (True, True),
         (True, False),

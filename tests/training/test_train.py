@@ -6,7 +6,7 @@ from oido.errors import CorpusError, ModelError
 from oido.runtime.recognizer import Recognizer
 from oido.synthesis import synthesize, voices
 from oido.training import Settings, train
-from oido.training.takes import Take, hold_out
+from oido.training.data.takes import Take, hold_out
 
 WORDS = ["lights", "lights off", "ñandú"]
 QUICK = Settings(most_copies=20, rounds=6)

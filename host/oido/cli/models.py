@@ -94,6 +94,10 @@ def train(
     noise: Annotated[
         list[Path] | None, Option(metavar="PATH", help="Noises to train in. May be repeated.")
     ] = None,
+    rooms: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Measured impulse responses to train in. May be repeated."),
+    ] = None,
     false_alarms: Annotated[
         float, Option(metavar="N", help="False alarms an hour to allow in running speech.")
     ] = 10,
@@ -144,6 +148,7 @@ def train(
         settings=SEMI_CONTINUOUS if semi_continuous else None,
         background=background or (),
         noise=noise or (),
+        rooms=rooms or (),
         false_alarms=false_alarms,
         false_accepts=false_accepts,
         seed=seed,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from joblib import effective_n_jobs
 from threadpoolctl import threadpool_limits
 
 from oido.compiler import Acoustics
@@ -14,24 +15,27 @@ from oido.errors import ModelError, OidoError
 from oido.files import StrPath
 from oido.grammar import read_grammar
 from oido.model import Model, ModelLike, as_model
+from oido.model.sections import FrontEnd
+from oido.model.sections.units import WHOLE_KINDS
 from oido.model.stages import FRONTS
+from oido.text import Lexicon
 from oido.training.adaptation import adapt
-from oido.training.cache import caching
-from oido.training.cluster import on_cluster
 from oido.training.commands import Aims, train_commands
-from oido.training.requirements import check_torch
-from oido.training.sentences import (
+from oido.training.commands.settings import DEFAULTS, Settings
+from oido.training.data.audio import load_sounds
+from oido.training.data.cache import Workers, caching
+from oido.training.data.cluster import on_cluster
+from oido.training.data.utterances import load_utterances
+from oido.training.scorers.requirements import check_torch
+from oido.training.units import (
     SENTENCE_DEFAULTS,
-    Lesson,
     SentenceSettings,
+    UnitTraining,
     is_list,
     settings_for,
 )
-from oido.training.sentences.presets import PRESETS
-from oido.training.sentences.settings import SEMI_CONTINUOUS
-from oido.training.sentences.utterances import load_utterances
-from oido.training.settings import DEFAULTS, Settings
-from oido.training.takes import load_noises
+from oido.training.units.presets import PRESETS
+from oido.training.units.settings import SEMI_CONTINUOUS
 
 __all__ = [
     "DEFAULTS",
@@ -44,7 +48,6 @@ __all__ = [
 ]
 
 _Source = TypeVar("_Source")
-_Settings = TypeVar("_Settings", Settings, SentenceSettings)
 _PLP_ORDER = 12
 _MANY_TEXTS = 50
 
@@ -75,6 +78,7 @@ def train(
     cache: StrPath | None = None,
     cluster: str | None = None,
     progress: bool = False,
+    rooms: StrPath | Sequence[StrPath] = (),
 ) -> Model:
     """Train and quantize a model. `scorer` is `tables` unless a `base` decides it.
 
@@ -88,7 +92,8 @@ def train(
     Its `language` is English, or its base's. docs/spanish.md describes `front`, `preset`, `start`
     and `bare_units`.
 
-    `noise` is mixed into the recordings. Those that cannot be used are skipped, each with a warning
+    `noise` is mixed into the recordings, and `rooms` are measured impulse responses to hear them
+    through. Recordings that cannot be used are skipped, each with a warning
     on the `oido` logger. The same recordings and `seed` give the same bytes, whatever `jobs`
     (cores; by default, all), and on a Dask `cluster` too. Features and a net's checkpoints are kept
     in the folder `cache`, if one is given, so that the same call goes on where it was stopped.
@@ -114,38 +119,48 @@ def train(
         for recording in ([source] if isinstance(source, Recording) else read_corpus(source))
     ]
     record: dict[str, Any] = {"description": description} if description else {}
-    noises, backgrounds = _listed(noise), _listed(background)
+    backgrounds, workers = _listed(background), Workers(effective_n_jobs(jobs or -1), progress)
     asks_for_units = any(
         (units, base, grammar, start, bare_units, scorer == "gmm", _are_sentences(recordings))
     )
     if isinstance(settings, Settings) and asks_for_units:
         raise OidoError("Settings are for whole commands. For units, give SentenceSettings.")
     if not asks_for_units and not isinstance(settings, SentenceSettings):
-        how = (_with_front(settings or DEFAULTS[scorer], front), seed, jobs, progress)
-        # The products are small, and threads would round them differently on each PC.
-        with caching(cache), on_cluster(cluster), threadpool_limits(1):
-            return train_commands(recordings, backgrounds, noises, scorer, aims, record, *how)
-
-    if backgrounds:
+        settings = settings or DEFAULTS[scorer]
+    elif backgrounds:
         raise OidoError(
             "Units reject other speech by themselves, and take no background. "
             "Leave it out or, if it has transcripts, give it as a corpus."
         )
-    if not isinstance(settings, SentenceSettings):
-        settings = settings_for(base) if base else SENTENCE_DEFAULTS[scorer]
-    settings = replace(_with_front(settings, front), start=start or settings.start)
+    else:
+        assert not isinstance(settings, Settings)
+        settings = settings or (settings_for(base) if base else SENTENCE_DEFAULTS[scorer])
+        settings = replace(settings, start=start or settings.start)
+    settings = replace(settings, front=_front_end(settings.front, front))
     graph = None if grammar is None else read_grammar(grammar)
-    reading = (settings.front.sample_rate, jobs, progress)
-    utterances = load_utterances(recordings, *reading)
-    sounds = [samples for source in noises for samples in load_noises(source, *reading)]
-    lesson = Lesson(utterances, sounds, settings, _listed(lexicons), seed, jobs, progress)
-    with caching(cache), on_cluster(cluster):
-        if base:
+
+    # The products are small, and threads would round them differently on each PC.
+    with caching(cache), on_cluster(cluster), threadpool_limits(1):
+        rate = settings.front.sample_rate
+        noises, responses = (load_sounds(_listed(it), rate, workers) for it in (noise, rooms))
+        if isinstance(settings, Settings):
+            sources = recordings, backgrounds, noises, responses
+            return train_commands(*sources, scorer, aims, record, settings, seed, workers)
+        known = Acoustics.of(base) if base else None
+        units = known.units.kind if known else units or "phone"
+        lexicon = Lexicon(language or (known.units.language if known else "en"), _listed(lexicons))
+        utterances = load_utterances(
+            recordings, rate, workers, None if units in WHOLE_KINDS else lexicon
+        )
+        training = UnitTraining(
+            utterances, lexicon, settings, workers, noises, responses, seed, record
+        )
+        if base and known:
             record["base"] = Path(base.name).name
-            acoustics = lesson.from_base(Acoustics.of(base), language)
+            acoustics = training.from_base(known)
         else:
-            acoustics = lesson.from_nothing(scorer, units or "phone", language or "en")
-    model = lesson.model(acoustics, graph, bare_units, record)
+            acoustics = training.from_nothing(scorer, units)
+        model = training.model(acoustics, graph, bare_units)
     _check_size(model, aims)
     return model
 
@@ -154,21 +169,18 @@ def _listed(sources: StrPath | Sequence[_Source]) -> Sequence[StrPath | _Source]
     return [sources] if isinstance(sources, str | os.PathLike) else sources
 
 
-def _with_front(settings: _Settings, front: str | None) -> _Settings:
+def _front_end(usual: FrontEnd, front: str | None) -> FrontEnd:
     if front not in (None, *FRONTS):
         raise OidoError(f"There is no front end {front!r}. Choose from: {', '.join(FRONTS)}.")
-    own = "plp" if settings.front.rasta_plp else "lpc" if settings.front.lpc_order else "mel"
+    own = "plp" if usual.rasta_plp else "lpc" if usual.lpc_order else "mel"
     if front in (None, own):
-        return settings
+        return usual
     if own != "mel":
         raise OidoError(f"These settings are for the {own} front end. Leave one of the two out.")
     if front == "plp":
-        return replace(
-            settings, front=replace(settings.front, lpc_order=_PLP_ORDER, rasta_plp=True)
-        )
+        return replace(usual, lpc_order=_PLP_ORDER, rasta_plp=True)
     # Two poles for each kilohertz, and two to spare, as far as the core allows.
-    order = min(16, 2 + settings.front.sample_rate // 1000)
-    return replace(settings, front=replace(settings.front, lpc_order=order))
+    return replace(usual, lpc_order=min(16, 2 + usual.sample_rate // 1000))
 
 
 def _choose_scorer(scorer: str | None, units: str | None, base: Model | None) -> str:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,26 +20,29 @@ from oido.model import Model, ModelLike, Sections, as_model, sections
 from oido.model.sections import TABLE_LEVELS
 from oido.progress import track
 from oido.runtime.features import Quantizer
-from oido.training import mmi
-from oido.training.analysis import Analysis
-from oido.training.clips import Clips
-from oido.training.counterexamples import unlike_pairs
-from oido.training.hmm import WordHmms
-from oido.training.material import Material
-from oido.training.noises import noise_bank, speech_bank
-from oido.training.policy import Policy
-from oido.training.quantize import chip_sections, table_scorer
-from oido.training.requirements import check_torch
-from oido.training.sentences import Lesson, settings_for
-from oido.training.sentences.utterances import load_utterances
-from oido.training.settings import DEFAULTS, Settings
-from oido.training.takes import load_takes
+from oido.text import Lexicon
+from oido.training.augmentation.counterexamples import unlike_pairs
+from oido.training.augmentation.home import Home
+from oido.training.commands.analysis import Analysis
+from oido.training.commands.examples import Examples
+from oido.training.commands.policy import Policy
+from oido.training.commands.quantize import chip_sections, table_scorer
+from oido.training.commands.refinement import refine
+from oido.training.commands.settings import DEFAULTS, Settings
+from oido.training.data.cache import Workers
+from oido.training.data.clips import Clips
+from oido.training.data.takes import load_takes
+from oido.training.data.utterances import load_utterances
+from oido.training.scorers.requirements import check_torch
+from oido.training.trellis.word_hmms import WordHmms
+from oido.training.units import UnitTraining, settings_for
 
 _CLIPS, _CHATTER_COPIES = 3000, 2
 _SCHEDULES = {
     "tables": replace(DEFAULTS["tables"], rounds=2, non_command_share=0.2, margin=5, pull=5),
     "net": replace(DEFAULTS["net"], rounds=3, learning_rate=0.0006, weight_decay=0),
 }
+_UNITS: dict[str, Any] = {"least_steps": 100, "learning_rate": 0.001, "held_out_share": 0}
 
 _log = logging.getLogger("oido")
 
@@ -57,22 +61,29 @@ def adapt(
         raise ModelError(f"{model.name}: has only enrolled words. Enrol them again instead.")
     if model.scorer == "net":
         check_torch()
+    workers = Workers(os.cpu_count() or 1, progress)
     if model.decoder == "words":
-        parts = _Commands(model, recordings, seed, progress).adapted()
+        parts = _Commands(model, recordings, seed, workers).adapted()
     else:
-        utterances = load_utterances(recordings, model.sample_rate, None, progress)
-        settings = replace(settings_for(model), least_steps=100, learning_rate=0.001)
-        lesson = Lesson(utterances, [], settings, seed=seed, progress=progress)
-        parts = lesson.from_base(Acoustics.of(model), None).parts.only(sections.Net)
+        base, settings = Acoustics.of(model), replace(settings_for(model), **_UNITS)
+        lexicon = Lexicon(base.units.language)
+        utterances = load_utterances(recordings, model.sample_rate, workers)
+        training = UnitTraining(utterances, lexicon, settings, workers, seed=seed)
+        with threadpool_limits(1):
+            parts = training.from_base(base).parts.only(sections.Net)
     record = model.training_record | {"adapted_with_takes": len(recordings)}
     return Model.of(model.sections, parts, sections.TrainingRecord(record))
 
 
 class _Commands:
     def __init__(
-        self, model: Model, recordings: Sequence[Recording], seed: int, progress: bool
+        self, model: Model, recordings: Sequence[Recording], seed: int, workers: Workers
     ) -> None:
-        self._model, self._progress, self._rng = model, progress, np.random.default_rng(seed)
+        self._model, self._progress, self._rng = (
+            model,
+            workers.progress,
+            np.random.default_rng(seed),
+        )
         self._labels = model.commands
         recordings = in_one_case(recordings, self._labels)
         if strange := [r for r in recordings if r.is_command and r.text not in self._labels]:
@@ -81,7 +92,7 @@ class _Commands:
                 f"({', '.join(self._labels)}). Label it as the model does, or use `oido enroll`."
             )
         self._settings = replace(_SCHEDULES[model.scorer], front=model.front_end)
-        said, self._takes = load_takes(recordings, model.sample_rate, None, progress)
+        said, self._takes = load_takes(recordings, model.sample_rate, workers)
         self._words = np.array([self._labels.index(label) for label in said])
         if unsaid := [label for label in self._labels if label not in said]:
             _log.warning(
@@ -109,23 +120,23 @@ class _Commands:
             states = hmms.backgrounds + np.arange(*hmms.first[word : word + 2])
             free.table[:, states] = free.bias[states] = free.entry[word] = 1
         settings = replace(self._settings, entry_limit=(TABLE_LEVELS - 1) / 2 * step)
-        rounds = mmi.refine(hmms, self._clips(quantizer), settings, self._rng, pool, free)
+        rounds = refine(hmms, self._clips(quantizer), settings, self._rng, pool, free)
         *_, hmms = track(rounds, "Adapting", settings.rounds, self._progress)
         made = chip_sections(table_scorer(hmms, quantizer), self._labels, settings)
         decision = replace(decision, scale=made.read(sections.Decision).scale)
         return made.only(sections.Tables, sections.Graph).plus(decision)
 
     def _net(self, pool: ThreadPoolExecutor) -> Sections:
-        from oido.training.net import LOG_ODDS_PER_LOGIT, Net
-        from oido.training.net_training import NetTrainer
+        from oido.training.commands.net_objective import LOG_ODDS_PER_LOGIT, WordObjective
+        from oido.training.scorers.net import Net
 
         section = self._model.read(sections.Net)
         settings = replace(self._settings, delay_frames=section.delay_frames)
         net = Net.from_section(section, settings.front.frame_size, LOG_ODDS_PER_LOGIT)
         hmms = self._chains(np.zeros(0, int), 1 / lib.OIDO_SCORE_ONE)
-        rounds = NetTrainer(hmms, settings, self._rng, pool, net).rounds(self._clips(None))
+        rounds = WordObjective(net, hmms, self._clips(None), settings, self._rng, pool).rounds()
         list(track(rounds, "Adapting", settings.rounds, self._progress))
-        return Sections.of(net.to_section(settings.delay_frames))
+        return Sections.of(net.to_section(settings.delay_frames, LOG_ODDS_PER_LOGIT))
 
     def _chains(self, codes: NDArray[np.int32], step: float) -> WordHmms:
         graph = self._model.read(sections.Graph)
@@ -148,11 +159,11 @@ class _Commands:
         commands = analysis.aligned_takes(analysis.maximum_likelihood(Settings())[1])
         others = [take for take in self._takes if take.word < 0]
         others += Policy.of(self._takes).made_up_talk(rate, rng)
-        speech = speech_bank([take.samples for take in others if take.running], rate, rng)
-        sounds = noise_bank([], speech, rate, rng), speech, unlike_pairs(analysis.by_word)
+        home = Home.of([take.samples for take in others if take.running], [], [], rate, rng)
+        sounds = home, unlike_pairs(analysis.by_word)
         copies = min(settings.most_copies, max(settings.least_copies, _CLIPS // len(commands)))
-        material = Material(settings, quantizer, None, *sounds, copies, _CHATTER_COPIES)
-        clips = material.clips(commands + others, rng, 1, self._progress)
+        examples = Examples(settings, quantizer, None, *sounds, copies, _CHATTER_COPIES)
+        clips = examples.clips(commands + others, rng, Workers(1, self._progress))
         words = clips.rows["word"]
         words[words >= 0] = self._words[words[words >= 0]]
         return clips

@@ -1,0 +1,1 @@
+"""Making a few recordings stand for many speakers, microphones and homes."""

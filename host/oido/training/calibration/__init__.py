@@ -1,0 +1,1 @@
+"""Fitting what decides whether a result is accepted, on held-out speech."""

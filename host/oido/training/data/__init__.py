@@ -1,0 +1,1 @@
+"""Recordings as training holds them, and what it keeps on disk."""

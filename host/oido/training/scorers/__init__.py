@@ -1,0 +1,1 @@
+"""Tables, Gaussians and nets in floating point, and how each is updated."""

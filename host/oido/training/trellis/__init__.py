@@ -1,0 +1,1 @@
+"""Graphs of HMM states, and the sums over their paths."""
