@@ -49,12 +49,25 @@ def test_noise_is_seeded_and_hurts_as_it_grows():
     assert run(seed=1).by_snr[10] != run().by_snr[10]
 
 
+def test_each_room_is_measured_apart(tmp_path):
+    (rooms := tmp_path / "rooms").mkdir()
+    soundfile.write(rooms / "dry.wav", np.pad([0.5], (900, 50)), 8000)
+    soundfile.write(rooms / "cistern.wav", np.random.default_rng(0).uniform(-1, 1, 40000), 8000)
+    evaluation = oido.evaluate("kitchen.oido", "held-out", rooms=rooms)
+    assert evaluation.by_room["dry"].accepted_and_right == evaluation.accepted_and_right
+    assert evaluation.by_room["cistern"].misses.count > evaluation.misses.count
+    assert [it["room"] for it in evaluation.to_json()["by_room"]] == ["cistern", "dry"]
+    oido.evaluation.write_report("kitchen.oido", evaluation, "report.html")
+    assert "cistern" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"snr_db": [10]}, "no noise to mix in"),
         ({"snr_db": [float("nan")], "noise": "stop.wav"}, "The SNR is nan dB"),
         ({"noise": "quiet.wav"}, "all silent"),
+        ({"rooms": "quiet.wav"}, "rooms are all silent"),
         ({"noise": "stop.wav", "seed": -1}, "The seed is -1"),
         ({"background": "gone"}, "gone: cannot be read"),
     ],

@@ -31,6 +31,10 @@ def evaluate(
         list[float] | None,
         Option(metavar="DB", help="Mix it in at this SNR. Repeatable; by default 20, 10 and 0."),
     ] = None,
+    rooms: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Measure again through these impulse responses. Repeatable."),
+    ] = None,
     seed: Annotated[int, Option(min=0, metavar="N", help="Chooses the stretches of noise.")] = 0,
     report: Annotated[
         Path | None, Option(metavar="FILE.html", help="Also write a page of charts and clips.")
@@ -54,6 +58,7 @@ def evaluate(
         background=background or (),
         noise=noise or (),
         snr_db=snr or (),
+        rooms=rooms or (),
         seed=seed,
         architecture=architecture.value,
         board=board,
@@ -79,6 +84,8 @@ def evaluate(
             _say_confusion(evaluation.confusion)
         if evaluation.by_snr:
             _say_by_snr(evaluation)
+        if evaluation.by_room:
+            _say_by_room(evaluation)
         if evaluation.false_alarms:
             _say_false_alarms(evaluation.false_alarms)
         _say_left_out(evaluation)
@@ -117,6 +124,16 @@ def _say_by_snr(evaluation: "Evaluation") -> None:
         rows.append(["word error rate", *(f"{each.value:.1%}" for each in errors)])
     terminal.say("")
     heading = ["in noise, by SNR", *(f"{snr:g} dB" for snr in evaluation.by_snr)]
+    terminal.say_table([heading, *rows], numeric=True)
+
+
+def _say_by_room(evaluation: "Evaluation") -> None:
+    rows = [
+        [terminal.plain(room), f"{part.accuracy:.1%}", *_cells(part.accepted_and_right)]
+        for room, part in evaluation.by_room.items()
+    ]
+    terminal.say("")
+    heading = ["by room", "forced choice", "accepted and right", "95% interval", ""]
     terminal.say_table([heading, *rows], numeric=True)
 
 

@@ -63,6 +63,7 @@ class Evaluation:
     false_alarms: FalseAlarms | None = None
     inclusion: Inclusion | None = None  # if there was a preselection
     of_sentences: bool = False  # if so, every text that does not start with `_` is a command
+    by_room: dict[str, "Evaluation"] = field(default_factory=dict)  # the same corpus, with echo
 
     @property
     def commands(self) -> list[Outcome]:
@@ -174,7 +175,9 @@ class Evaluation:
 
     def with_outcomes(self, outcomes: Iterable[Outcome]) -> "Evaluation":
         """Of the same model, and of these alone."""
-        return replace(self, outcomes=tuple(outcomes), skipped=(), by_snr={}, false_alarms=None)
+        return replace(
+            self, outcomes=tuple(outcomes), skipped=(), by_snr={}, by_room={}, false_alarms=None
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -182,6 +185,7 @@ class Evaluation:
             "skipped": [{"file": str(r.path), "error": reason} for r, reason in self.skipped],
             "sensitivity": self.sensitivity,
             "by_snr": [{"snr_db": snr, **e._figures_json()} for snr, e in self.by_snr.items()],
+            "by_room": [{"room": room, **e._figures_json()} for room, e in self.by_room.items()],
             "false_alarms": self.false_alarms and self.false_alarms.to_json(),
             "inclusion": self.inclusion and self.inclusion.to_json(),
         }

@@ -13,6 +13,7 @@ from oido.evaluation.background import find_false_alarms
 from oido.evaluation.figures import Evaluation, Outcome
 from oido.evaluation.inclusion import Inclusion
 from oido.evaluation.noise import Noise, mix
+from oido.evaluation.rooms import in_room, rooms_of
 from oido.evaluation.word_errors import comparable
 from oido.files import StrPath
 from oido.inference import open_lookup, open_recognizer
@@ -41,10 +42,12 @@ def evaluate(
     sensitivity: int = 50,
     jobs: int | None = None,
     progress: bool = False,
+    rooms: Sources = (),
 ) -> Evaluation:
     """Recognize each recording as one utterance: as it is, then with `noise` at each of `snr_db`.
 
-    Count false alarms in `background`, as one stream. Of a corpus with a split, take the test set.
+    Do so again through each of the impulse responses in `rooms`. Count false alarms in
+    `background`, as one stream. Of a corpus with a split, take the test set.
     """
     model = as_model(model)
     if isinstance(corpus, str | os.PathLike):
@@ -76,6 +79,13 @@ def evaluate(
     noises = (
         Noise(load_recordings(noise_recordings, rate, jobs, on_skip=skip), rate) if snrs else None
     )
+    found_rooms = _find(rooms)
+    responses = (
+        rooms_of(load_recordings(found_rooms, rate, jobs, on_skip=skip), rate)
+        if found_rooms
+        else {}
+    )
+    echoing: dict[str, list[Outcome]] = {room: [] for room in responses}
     clean: list[Outcome] = []
     noisy: dict[float, list[Outcome]] = {snr: [] for snr in snrs}
     false_alarms = None
@@ -99,6 +109,9 @@ def evaluate(
                     recording, lookup.choose(found) if lookup else recognizer.recognize(samples)
                 )
             )
+            for room, outcomes in echoing.items():
+                result = (lookup or recognizer).recognize(in_room(samples, responses[room]))
+                outcomes.append(Outcome(recording, result))
             if noises:
                 stretch = noises.stretch(len(samples), random)
                 for snr, outcomes in noisy.items():
@@ -118,6 +131,7 @@ def evaluate(
         whole,
         skipped=tuple(skipped),
         by_snr=by_snr,
+        by_room={room: whole.with_outcomes(outcomes) for room, outcomes in echoing.items()},
         false_alarms=false_alarms,
         inclusion=Inclusion(len(entries), tuple(ranks)) if ranks else None,
     )
