@@ -6,6 +6,7 @@ import sys
 COMMANDS = (
     "rejection commands commands-tiny",
     "accuracy",
+    "homes",
     "sentences",
     "spanish",
     "names",
@@ -13,6 +14,7 @@ COMMANDS = (
     "own_voice",
     "microphones",
     "peers",
+    "wake_peers",
     "chips",
     "chips --model commands",
     "cmsis",

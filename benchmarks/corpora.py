@@ -15,6 +15,13 @@ def corpus(name: str, beside: bool = False) -> Path:
     return path
 
 
+def more_corpus(name: str) -> Path:
+    path = Path(os.environ.get("OIDO_MORE_CORPORA", ""), name)
+    if not path.is_dir():
+        raise SystemExit(f"{path}: no such corpus. Set OIDO_MORE_CORPORA; see docs/benchmarks.md.")
+    return path
+
+
 def spoken_commands(name: str, rate: int) -> list[tuple[str, Samples]]:
     recordings = [recording for recording in read_corpus(corpus(name)) if recording.is_command]
     return [(recording.text, samples) for recording, samples in load_recordings(recordings, rate)]

@@ -23,10 +23,6 @@ from oido.training import SEMI_CONTINUOUS
 
 RATE = 16000
 SNR_DB = 12
-PHRASES = [
-    *("lights on", "lights off", "volume up", "volume down", "next song", "open the door"),
-    *("close the door", "set a timer", "good night", "what time is it"),
-]
 
 
 @cache
@@ -69,9 +65,8 @@ def lists() -> None:
     show("the eight words, typed: forced choice", evaluation.forced_choice)
     show("accepted and right", evaluation.accepted_and_right)
     show("_unknown_ accepted", evaluation.false_accepts["_unknown_"])
-    for name, model in (("them", words), ("ten phrases", oido.compile_grammar(PHRASES).model)):
-        alarms, seconds = listen(model, speech)
-        show_rate(f"false alarms in librispeech/test, with {name}", Rate(len(alarms), seconds))
+    alarms, seconds = listen(words, speech)
+    show_rate("false alarms in librispeech/test", Rate(len(alarms), seconds))
 
 
 def chip() -> None:
