@@ -22,7 +22,8 @@ STREAM = "brew large café with milk tea 1 stop 1 brew tea"
 
 @pytest.fixture
 def model(tmp_path):
-    return tones.orders(tmp_path, tones.ORDERS.replace("size=L", 'size=a"b\\c */ ??/ <b>\tñ'))
+    text = tones.ORDERS.replace("size=L", 'size=a"b\\c */ ??/ <b>\tñ')
+    return tones.orders(tmp_path, text, tokens=128)
 
 
 @pytest.mark.parametrize("fault", ["lose", "double", "all"])

@@ -15,7 +15,8 @@ FREE_FORM = {sections.BaseTuning, sections.Units}  # whose JSON may be written i
 
 def test_every_section_is_read_into_a_record_that_gives_its_bytes_back():
     seen = set()
-    for model in map(Model.load, [*oido.ready_models(), *RELEASED.glob("*.oido")]):
+    woken = oido.compile_grammar(["stop"], wake="hey kitchen").model
+    for model in [woken, *map(Model.load, [*oido.ready_models(), *RELEASED.glob("*.oido")])]:
         kinds = [kind for kind in RECORDS if model.sections.has(kind)]
         again = Sections.of(*map(model.read, kinds))
         for kind in set(kinds) & FREE_FORM:

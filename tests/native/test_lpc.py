@@ -9,7 +9,7 @@ from chip_rig import on_chips
 from oido.model.sections import DB_PER_LEVEL, FrontEnd
 from oido.runtime.features import frames_of
 from oido.synthesis import Voice, synthesize
-from oido.training import itakura
+from oido.training.scorers import itakura
 from toy_models import Toy, babble
 
 FRONTS = [

@@ -115,7 +115,7 @@ def compile_grammar(
         if compiled.false_alarms is not None:
             kind = "wakes" if model.info()["wake"] else "alarms"
             terminal.say(
-                f"Expect about {compiled.false_alarms:.2g} false {kind} in an hour of talk."
+                f"Expect about {_roughly(compiled.false_alarms)} false {kind} in an hour of talk."
             )
 
 
@@ -148,8 +148,8 @@ def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
     )
     _warn(
         [
-            f"{command!r} is too short to be safe: talk sets it off about {per_hour:.2g} times an "
-            f"hour, unless it is often missed. It has {sounds} sounds. Add a word, to make "
+            f"{command!r} is too short to be safe: talk sets it off about {_roughly(per_hour)} times "
+            f"an hour, unless it is often missed. It has {sounds} sounds. Add a word, to make "
             f"{needed} or more, or put the commands behind a longer --wake phrase."
             for command, per_hour, sounds, needed in compiled.unsafe
         ]
@@ -159,6 +159,10 @@ def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
 def _either(texts: list[str]) -> str:
     more = f", or in {len(texts) - _MOST_READINGS} more ways" * (len(texts) > _MOST_READINGS + 1)
     return " or ".join(f'"{text}"' for text in (texts[:_MOST_READINGS] if more else texts)) + more
+
+
+def _roughly(rate: float) -> str:
+    return f"{rate:.2g}" if rate < 10 else f"{rate:,.0f}"
 
 
 def _warn(lines: list[str], level: str = "warning") -> None:

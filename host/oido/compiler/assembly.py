@@ -7,7 +7,7 @@ from typing import Any
 
 from oido._core import lib
 from oido.compiler.acoustics import Acoustics
-from oido.compiler.arcs import ArcGraph, Kind, Weighing
+from oido.compiler.arcs import ArcGraph, Weighing
 from oido.compiler.packing import check_length, pack_grammar
 from oido.errors import LexiconError, ModelError, OidoError
 from oido.grammar import WordGraph
@@ -38,7 +38,9 @@ _MOST_PENALTY = 4000
 _VERIFIED_HANGOVER_SECONDS = 0.19  # in which it hears whether the speech goes on
 _LEAD_SHARE = 0.6  # of the beam: the most by which a sentence under way leads a new one
 _REMEMBERED_SECONDS, _PHRASE_SECONDS = 8.0, 3.5  # the second will do for one short phrase
-_PHRASE_UNITS, _RECORDS_FOR_A_WORD, _MOST_REMEMBERED_STEPS = 20, 6, 1024
+_MOST_REMEMBERED_STEPS = 1024
+# One short phrase needs few paths, so a wake word alone takes little memory.
+_PHRASE_UNITS, _PHRASE_TOKENS, _RECORDS_FOR_A_WORD = 20, 9, 5
 _WORDS_SHOWN = 5
 
 
@@ -90,7 +92,8 @@ def assemble(
     is_closed = bool(graph.labels) and not any(isinstance(it, sections.Names) for it in more)
     calibration, remembered = acoustics.calibration if is_closed else None, _REMEMBERED_SECONDS
     if is_closed and len(graph.labels) == 1 and _is_short_phrase(graph, spellings):
-        search, remembered = _for_one_phrase(search, arcs, len(graph.edges)), _PHRASE_SECONDS
+        tokens, records = min(search.tokens, _PHRASE_TOKENS), _RECORDS_FOR_A_WORD * len(graph.edges)
+        search, remembered = search._replace(tokens=tokens, records=records), _PHRASE_SECONDS
     hangover_seconds = _VERIFIED_HANGOVER_SECONDS if calibration else _HANGOVER_SECONDS
     parts = [
         pack_grammar(arcs, labels, search, per_nat),
@@ -141,19 +144,6 @@ def _is_short_phrase(graph: WordGraph, spellings: Spellings) -> bool:
     sources = [edge.source for edge in graph.edges]
     units = sum(len(spellings[edge.word][0]) for edge in graph.edges if edge.word)
     return len(set(sources)) == len(sources) and units <= _PHRASE_UNITS
-
-
-def _for_one_phrase(search: Search, arcs: ArcGraph, edges: int) -> Search:
-    """It needs a path for each state, and no more: a wake word alone then takes little memory."""
-    chains = list(arcs.chains)
-    places = sum(
-        len(chains[arc.what]) if arc.kind == Kind.UNIT else arc.kind == Kind.PAUSE
-        for node in arcs.nodes
-        for arc in node
-    )
-    return search._replace(
-        tokens=min(search.tokens, places + 1), records=_RECORDS_FOR_A_WORD * edges
-    )
 
 
 def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:

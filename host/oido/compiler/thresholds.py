@@ -33,6 +33,8 @@ _UNSAFE_PER_HOUR, _UNSAFE_NATS = 2.0, 1.5
 _LONGEST_ADVISED = 20
 _WAKE_PER_HOUR, _BACKGROUND_PER_HOUR = 0.3, 1.0  # where no rate is asked for
 _BLIND_NATS = 2.0  # a wake phrase's strictness, where its rate is not known
+# The base's threshold tells commands from near misses. To tell a long phrase from talk takes less.
+_LEAST_WAKE_NATS = -2.0
 _LENIENCY_NATS = 1  # for a command in the wake phrase's window
 
 
@@ -66,9 +68,10 @@ class Alarms:
         totals = np.full(len(numbers), -np.inf)
         for label, units in _short_sentences(graph, spellings):
             at, (log_rate, decay) = numbers[label], rates.of(units)
-            totals[at] = np.logaddexp(totals[at], log_rate)
-            if len(units) <= sounds[at] or totals[at] == log_rate:
+            if len(units) <= sounds[at] or totals[at] == -np.inf:
                 sounds[at], decays[at] = len(units), decay
+            # A rule's sentences are alike, and fire together. So their rates add in squares.
+            totals[at] = np.logaddexp(2 * totals[at], 2 * log_rate) / 2
         return cls(
             graph.labels, sounds, np.where(totals > -np.inf, totals, log_rates), decays, rates
         )
@@ -98,18 +101,23 @@ class Alarms:
     def per_hour(self, nats: NDArray[np.float64] | float) -> NDArray[np.float64]:
         return np.array(np.exp(self.log_rates - self.decays * nats))
 
-    def strictness(self, per_hour: float, among: NDArray[np.bool_]) -> NDArray[np.float64]:
-        """In nats. Those `among` the labels that fire most are brought down to one rate."""
+    def strictness(
+        self, per_hour: float, among: NDArray[np.bool_], least: float
+    ) -> NDArray[np.float64]:
+        """In nats, and `least` or more. Those `among` the labels that fire most get one rate."""
 
         def capped(log_cap: float) -> NDArray[np.float64]:
-            return np.array(((self.log_rates - log_cap) / self.decays).clip(0, _MOST_NATS) * among)
+            return np.array(
+                ((self.log_rates - log_cap) / self.decays).clip(least, _MOST_NATS) * among
+            )
 
         def excess(log_cap: float) -> float:
             nats = capped(log_cap)
             passing = sum(among[at] and margin >= nats[at] for at, margin in self.counted)
             return max(self.per_hour(nats)[among].sum(), passing / (self.hours or 1)) - per_hour
 
-        low, high = self.log_rates.min() - _MOST_NATS * self.decays.max(), self.log_rates.max()
+        low = self.log_rates.min() - _MOST_NATS * self.decays.max()
+        high = self.log_rates.max() - least * self.decays.max()
         if excess(high) <= 0 or excess(low) >= 0:
             return capped(high if excess(high) <= 0 else low)
         return capped(brentq(excess, low, high, xtol=1e-3) - 2e-3)
@@ -126,7 +134,9 @@ class Alarms:
             )
             needed = max(self.sounds[at] + 1, min(math.ceil(needed), _LONGEST_ADVISED))
             risks.append(
-                Risk(self.labels[at], round(before[at], 1), int(self.sounds[at]), int(needed))
+                Risk(
+                    self.labels[at], round(float(before[at]), 1), int(self.sounds[at]), int(needed)
+                )
             )
         return sorted(risks, key=lambda risk: -risk.per_hour)
 
@@ -159,7 +169,7 @@ def with_thresholds(
         alarms.count_in(background, model)
     per_hour = per_hour or (_WAKE_PER_HOUR if wake else _BACKGROUND_PER_HOUR if background else 0)
     nats = (
-        alarms.strictness(per_hour, guarded)
+        alarms.strictness(per_hour, guarded, _LEAST_WAKE_NATS if wake else 0)
         if per_hour and is_known
         else guarded * _BLIND_NATS * bool(wake)
     )
@@ -172,7 +182,7 @@ def with_thresholds(
         model = Model.of(model.sections, thresholds, name=model.name)
     if not is_known:
         return model, [], None
-    return model, alarms.risks(nats, guarded), round(alarms.per_hour(nats)[guarded].sum(), 2)
+    return model, alarms.risks(nats, guarded), round(float(alarms.per_hour(nats)[guarded].sum()), 2)
 
 
 def _short_sentences(

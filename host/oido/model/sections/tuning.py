@@ -10,7 +10,7 @@ _SCORES_PER_NAT = (0.01, 10_000)
 
 @dataclass(frozen=True)
 class Tuning:
-    """Scores are in nats. The defaults suit `en`, and were chosen on unheard speakers."""
+    """Scores are in nats. A base has its own values, which its training chose."""
 
     language_weight: float = 1.0  # on the weights of a grammar or a language model
     word_penalty: float = 3.0
@@ -30,9 +30,8 @@ class Tuning:
     spoken_weight: float = -7.0  # on the seconds that its words last
     stray_weight: float = -9.0  # on the seconds of speech around them, up to one
 
-    restart_penalty: float = (
-        4.0  # of giving up a sentence under way, for one that starts in a pause
-    )
+    # The cost of giving up a sentence under way, for one that starts in a pause.
+    restart_penalty: float = 4.0
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from oido.runtime.steps import Steps, candidates
 from oido.training.calibration.impostors import Impostors, Phrase
 
 _LIST_PHRASES, _IMPOSTOR_LISTS = 12, 2
-_TALK_LISTS = 60
+_TALK_LISTS = 30
 
 Features = NDArray[np.uint8]  # by candidate and input of the verifier
 
@@ -66,12 +67,19 @@ class Trials:
                         (right if is_right else wrong).append(found["features"])
         return Utterances(np.array(right), np.array(wrong), _IMPOSTOR_LISTS * len(heard))
 
-    def of_talk(self, talk: Steps) -> Talk:
-        """It is one stream, in which every result is a false alarm."""
+    def of_talk(self, talk: Steps, said: Sequence[Phrase]) -> Talk:
+        """It is one stream, in which every result is a false alarm.
+
+        A corpus repeats its sentences, as talk does not. So no command is a run of its words.
+        """
+        pairs = {pair for phrase in said for pair in pairwise(phrase)}
         phrases: list[Phrase] = []
         labels, features = [], []
         for _ in range(_TALK_LISTS):
-            model, listed = self.model([self.impostors.command() for _ in range(_LIST_PHRASES)])
+            drawn = [self.impostors.command() for _ in range(_LIST_PHRASES)]
+            model, listed = self.model(
+                [it[:1] if pairs.issuperset(pairwise(it)) else it for it in drawn]
+            )
             found = candidates(Core(model), talk, as_stream=True)
             labels.append(len(phrases) + found["label"].astype(np.intp))
             features.append(found["features"])

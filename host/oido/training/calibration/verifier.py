@@ -16,13 +16,15 @@ from oido.training.calibration.trials import Features, Talk, Utterances
 UNFITTED = Calibration(0, 0, [[0] * (2 + VERIFIER_INPUTS)])
 
 _ONE, _Q8 = lib.OIDO_SCORE_ONE, 256
-_HIDDEN, _ITERATIONS, _FIRST_SPREAD = 16, 400, 0.2
-_WEIGHT_PRECISION = 2.0  # of the prior on each weight, against the likelihood of all the trials
-_WRONG_WEIGHT, _TALK_WEIGHT = 1.0, 2.0  # in all, where the right texts weigh one
-_MOST_TALK = 60_000
-_IMPOSTORS_ACCEPTED = 0.08
+_HIDDEN, _ITERATIONS, _FIRST_SPREAD = 12, 200, 0.2
+# Of the prior on each weight. It grows with the trials, since users' speech is unlike all of them.
+_LEAST_PRECISION, _PRECISION_PER_TRIAL = 1.0, 0.002
+# In all, where the right texts weigh one. In use, near misses are rarer, and talk is commoner.
+_WRONG_WEIGHT, _TALK_WEIGHT = 0.5, 10
+_MOST_TALK = 70_000
+_IMPOSTORS_ACCEPTED = 0.24
 _LEAST_TALK_HOURS = 0.15
-_RATE_NATS = np.arange(-3, 5)  # around the threshold: where false alarms are counted
+_RATE_NATS = np.arange(-3, 3)  # around the threshold: where false alarms are counted
 _UNIT_PRECISION = 30.0
 
 _Floats = NDArray[np.float64]
@@ -78,6 +80,7 @@ def _network(
     else:
         first = rng.normal(0, _FIRST_SPREAD, 1 + _HIDDEN * (2 + VERIFIER_INPUTS))
         prior = np.zeros_like(first)
+    precision = _LEAST_PRECISION + _PRECISION_PER_TRIAL * is_right.sum()
     hidden = (len(first) - 1) // (2 + VERIFIER_INPUTS)
 
     def parts(vector: NDArray[Any]) -> tuple[Any, Any, Any]:
@@ -92,7 +95,7 @@ def _network(
         gradient = np.concatenate([[errors.sum()], errors @ active, by_layer.ravel()])
         value = weights @ np.logaddexp(0, np.where(is_right, -logits, logits))
         drift = vector - prior
-        return value + _WEIGHT_PRECISION * (drift @ drift) / 2, gradient + _WEIGHT_PRECISION * drift
+        return value + precision * (drift @ drift) / 2, gradient + precision * drift
 
     best = minimize(loss, first, jac=True, method="L-BFGS-B", options={"maxiter": _ITERATIONS}).x
     bias, outputs, layer = parts(best)
@@ -141,7 +144,6 @@ def _alarm_rates(talk: Talk, margins: NDArray[np.int64]) -> AlarmRates:
         return value, (np.exp(log_means) - counts) @ design + precision * weights
 
     best = minimize(loss, np.zeros(len(precision)), jac=True, method="L-BFGS-B").x.round(3).tolist()
-    log_rate, by_log_length, decay, decay_by_log_length, *by_unit = best
-    return AlarmRates(
-        log_rate, by_log_length, decay, decay_by_log_length, dict(zip(units, by_unit, strict=True))
-    )
+    log_rate, by_log_length, decay, decay_by_log_length, *of_units = best
+    by_unit = dict(zip(units, of_units, strict=True))
+    return AlarmRates(log_rate, by_log_length, decay, decay_by_log_length, by_unit)
