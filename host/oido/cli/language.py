@@ -148,9 +148,9 @@ def _remark(compiled: "oido.Compiled", of_names: bool) -> None:
     )
     _warn(
         [
-            f"{command!r} is too short to be safe: talk sets it off about {_roughly(per_hour)} times "
-            f"an hour, unless it is often missed. It has {sounds} sounds. Add a word, to make "
-            f"{needed} or more, or put the commands behind a longer --wake phrase."
+            f"{command!r} is too short to be safe: talk sets it off about {_roughly(per_hour)} "
+            f"times an hour, unless it is often missed. It has {sounds} sounds. Add a word, to "
+            f"make {needed} or more, or put the commands behind a longer --wake phrase."
             for command, per_hour, sounds, needed in compiled.unsafe
         ]
     )
