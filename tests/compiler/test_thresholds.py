@@ -18,8 +18,8 @@ def compiled(commands, rates=RATES, **options):
 
 
 def test_with_no_rate_asked_no_threshold_moves_but_the_risk_is_told():
-    found = compiled(["tea", "brew large café"])
-    assert (found.model.strictness, found.false_alarms) == ({}, round(16 + 16 / 27, 2))
+    found = compiled(["tea", "brew large café milk"])
+    assert (found.model.strictness, found.false_alarms) == ({}, round(16 + 16 / 64, 2))
     assert found.unsafe == [("tea", 16, 1, 4)]
 
 

@@ -29,7 +29,7 @@ _MOST_SENTENCES, _MOST_WORDS = 20_000, 12  # that are looked at; longer ones are
 _UNKNOWN_RATES = AlarmRates(4.0, -2.0, 0.6, 0, {})
 _COUNTED_NATS = 2  # below the threshold: near misses are many, and tell the rate sooner
 _PRIOR_ALARMS = 2  # what the base's estimate of a command is worth, against those counted
-_UNSAFE_PER_HOUR, _UNSAFE_NATS = 0.7, 0.7
+_UNSAFE_PER_HOUR, _UNSAFE_NATS = 0.5, 1.5
 _LONGEST_ADVISED = 20
 _WAKE_PER_HOUR, _BACKGROUND_PER_HOUR = 0.3, 1.0  # where no rate is asked for
 _BLIND_NATS = 2.0  # a wake phrase's strictness, where its rate is not known
@@ -126,7 +126,7 @@ class Alarms:
         """The worst first."""
         before, after, risks = self.per_hour(0), self.per_hour(nats), []
         for at in np.flatnonzero(
-            among & ((after > _UNSAFE_PER_HOUR) | (nats > _UNSAFE_NATS))
+            among & ((before > _UNSAFE_PER_HOUR) | (nats > _UNSAFE_NATS))
         ).tolist():
             excess = math.log(before[at] / min(after[at], _UNSAFE_PER_HOUR / 2))
             needed = self.sounds[at] * math.exp(
