@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [
     ROOT / "README.md",
     ROOT / "CONTRIBUTING.md",
+    ROOT / "CHANGELOG.md",
     *ROOT.glob("docs/*.md"),
     *ROOT.glob("quantized_models/*/README.md"),
 ]
