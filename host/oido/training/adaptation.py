@@ -18,6 +18,7 @@ from oido.errors import CorpusError, ModelError
 from oido.files import StrPath
 from oido.model import Model, ModelLike, Sections, as_model, sections
 from oido.model.sections import TABLE_LEVELS
+from oido.model.sections.units import WHOLE_KINDS
 from oido.progress import track
 from oido.runtime.features import Quantizer
 from oido.text import Lexicon
@@ -67,7 +68,8 @@ def adapt(
     else:
         base, settings = Acoustics.of(model), replace(settings_for(model), **_UNITS)
         lexicon = Lexicon(base.units.language)
-        utterances = load_utterances(recordings, model.sample_rate, workers)
+        spelling = None if base.units.kind in WHOLE_KINDS else lexicon
+        utterances = load_utterances(recordings, model.sample_rate, workers, spelling)
         training = UnitTraining(utterances, lexicon, settings, workers, seed=seed)
         with threadpool_limits(1):
             parts = training.from_base(base).parts.only(sections.Net)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oido.audio import Samples
-from oido.corpora import Recording, find_audio, in_one_case
+from oido.corpora import Recording, cut_into_takes, find_audio, in_one_case
 from oido.corpora.review import report_takes
 from oido.errors import CorpusError
 from oido.files import StrPath
@@ -55,7 +55,7 @@ def load_takes(
     _check_labels(labels, recordings)
     words = {label: word for word, label in enumerate(labels)}
     takes = []
-    for recording, samples in decoded(recordings, rate, workers):
+    for recording, samples in cut_into_takes(decoded(recordings, rate, workers), rate):
         if not recording.is_command:
             takes += _other_takes(recording, samples, rate, labels)
         elif fault := _fault(samples, rate):
