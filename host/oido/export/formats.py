@@ -5,7 +5,7 @@ from pathlib import Path
 
 from oido import resources
 from oido.errors import OutputError
-from oido.export import arduino, c_text
+from oido.export import arduino, c_text, esp_idf
 from oido.export.sources import ModelSources, core_sources
 from oido.files import StrPath, check_writable, write_atomic
 from oido.model import Model, ModelLike, as_model
@@ -13,7 +13,7 @@ from oido.model import Model, ModelLike, as_model
 _MARK = "Written by `oido export`, which will replace it."
 _COMMENTS = {
     **dict.fromkeys((".c", ".h", ".cpp", ".ino"), "/* {} */"),
-    **dict.fromkeys((".txt", ".properties"), "# {}"),
+    **dict.fromkeys((".txt", ".properties", ".yml", ".defaults"), "# {}"),
     ".md": "<!-- {} -->",
 }
 _FALLBACK_NAME = "commands"
@@ -36,6 +36,7 @@ def _cmake_files(sources: ModelSources) -> dict[str, str]:
         "oido/CMakeLists.txt": (resources.NATIVE / "CMakeLists.txt").read_text(encoding="utf-8"),
         "CMakeLists.txt": sources.render("CMakeLists.txt"),
         "README.md": sources.render("cmake_README.md"),
+        **esp_idf.component_files(sources),
     }
 
 
