@@ -7,6 +7,7 @@ from setuptools import find_packages, setup
 from setuptools.command.build_py import build_py
 
 BUNDLED = ("native", "boards", "quantized_models")
+LEFT_OUT = ("__pycache__", ".esphome")
 
 
 class BuildWithBundle(build_py):
@@ -16,7 +17,7 @@ class BuildWithBundle(build_py):
             for tree in BUNDLED:
                 target = Path(self.build_lib, "oido", "bundled", tree)
                 shutil.rmtree(target, ignore_errors=True)
-                shutil.copytree(tree, target, ignore=shutil.ignore_patterns("__pycache__"))
+                shutil.copytree(tree, target, ignore=shutil.ignore_patterns(*LEFT_OUT))
 
 
 setup(
