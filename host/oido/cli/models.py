@@ -50,6 +50,7 @@ class ExportFormat(str, Enum):
     C = "c"
     CMAKE = "cmake"
     ARDUINO = "arduino"
+    MICROPYTHON = "micropython"
 
 
 def train(
@@ -177,17 +178,23 @@ def export(
     model: options.Model,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     format: Annotated[
-        ExportFormat, Option(help="Plain C sources, a CMake library, or an Arduino library.")
+        ExportFormat, Option(help="C sources, a CMake or Arduino library, or a MicroPython module.")
     ] = ExportFormat.C,
     name: Annotated[
         str | None, Option("--name", metavar="NAME", help="The model's name in C.")
     ] = None,
+    arch: Annotated[
+        str | None,
+        Option(
+            "--arch", metavar="ARCH", help="For MicroPython: armv6m, armv7emsp, rv32imc or x64."
+        ),
+    ] = None,
     wake: options.Wake = None,
     wake_window: options.WakeWindow = 5,
 ) -> None:
-    """Write a model and the recognizer as C sources."""
+    """Write a model and the recognizer, for firmware of your own."""
     for path in oido.export_model(
-        options.load(model, wake, wake_window), format.value, output, name
+        options.load(model, wake, wake_window), format.value, output, name, arch=arch
     ):
         terminal.say(terminal.plain(path))
 

@@ -1,11 +1,12 @@
 """Which files each export format holds, and writing them."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from oido import resources
 from oido.errors import OutputError
-from oido.export import arduino, c_text, esp_idf
+from oido.export import arduino, c_text, esp_idf, micropython
 from oido.export.sources import ModelSources, core_sources
 from oido.files import StrPath, check_writable, write_atomic
 from oido.model import Model, ModelLike, as_model
@@ -14,6 +15,7 @@ _MARK = "Written by `oido export`, which will replace it."
 _COMMENTS = {
     **dict.fromkeys((".c", ".h", ".cpp", ".ino"), "/* {} */"),
     **dict.fromkeys((".txt", ".properties", ".yml", ".defaults"), "# {}"),
+    **dict.fromkeys((".py", ".pyi", ".cmake", ".mk", ""), "# {}"),
     ".md": "<!-- {} -->",
 }
 _FALLBACK_NAME = "commands"
@@ -41,7 +43,7 @@ def _cmake_files(sources: ModelSources) -> dict[str, str]:
 
 
 _FILES = {"c": _c_files, "cmake": _cmake_files, "arduino": arduino.library_files}
-FORMATS = tuple(_FILES)
+FORMATS = (*_FILES, "micropython")
 
 
 def _default_name(model: Model) -> str:
@@ -49,10 +51,12 @@ def _default_name(model: Model) -> str:
     return name if _NAME.fullmatch(name) else _FALLBACK_NAME
 
 
-def _marked(file: str, text: str) -> str:
+def _marked(file: str, content: str | bytes) -> bytes:
+    if isinstance(content, bytes):  # a model or a .mpy file, whose readers stop before this
+        return content + _MARK.encode()
     if (suffix := Path(file).suffix) == ".json":  # which has no comments
-        return text.replace("{\n", f'{{\n  "$comment": "{_MARK}",\n', 1)
-    return f"{_COMMENTS[suffix].format(_MARK)}\n{text}"
+        return content.replace("{\n", f'{{\n  "$comment": "{_MARK}",\n', 1).encode()
+    return f"{_COMMENTS[suffix].format(_MARK)}\n{content}".encode()
 
 
 def _check_replaceable(path: Path) -> None:
@@ -69,15 +73,23 @@ def _check_replaceable(path: Path) -> None:
 
 
 def export(
-    model: ModelLike, format: str, directory: StrPath, name: str | None = None
+    model: ModelLike,
+    format: str,
+    directory: StrPath,
+    name: str | None = None,
+    *,
+    arch: str | None = None,
 ) -> list[Path]:
     """Write the model, the core and an example into `directory`, and return the files.
 
     With the name `kitchen`, C code includes kitchen_model.h and uses `kitchen_model` and
-    KITCHEN_MEMORY_WORDS. The default comes from the model's own name.
+    KITCHEN_MEMORY_WORDS. The default comes from the model's own name. `arch` is the processor
+    that a MicroPython module is built for; with none, its sources are written.
     """
-    if format not in _FILES:
+    if format not in FORMATS:
         raise OutputError(f"There is no format {format!r}. Choose from: {', '.join(FORMATS)}.")
+    if arch is not None and format != "micropython":
+        raise OutputError(f"The format {format} takes no --arch. Add --format micropython.")
     model = as_model(model)
     if name is None:
         name = _default_name(model)
@@ -87,9 +99,10 @@ def export(
             "but not with `oido`."
         )
     sources = ModelSources(model, name)
-    contents = {
-        file: _marked(file, text).encode() for file, text in _FILES[format](sources).items()
-    }
+    unmarked: Mapping[str, str | bytes] = (
+        _FILES[format](sources) if format in _FILES else micropython.module_files(sources, arch)
+    )
+    contents = {file: _marked(file, content) for file, content in unmarked.items()}
     if format == "arduino":
         contents[f"{sources.arduino_library}.zip"] = arduino.zipped(contents, comment=_MARK)
     files = {Path(directory, file): content for file, content in contents.items()}

@@ -37,7 +37,7 @@ class ModelSources:
         header = (resources.NATIVE / "include/oido.h").read_text(encoding="utf-8")
         model.check_for_chip()
         slots = _enumerators(f"{name}_slot", model.slots)
-        self.name = name
+        self.name, self.chip_bytes = name, model.chip_bytes
         self.arduino_library = "Oido" + "".join(part.capitalize() for part in name.split("_"))
         self._values = {
             "name": name,
