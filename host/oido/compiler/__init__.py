@@ -100,20 +100,16 @@ def compile_grammar(
     base = as_model(base)
     acoustics = Acoustics.of(base).tuned(**checks.typed_tuning(tuning))
     check_rate(false_alarms)
-    graph: WordGraph | None
+    graph: WordGraph | None = None
     if isinstance(grammar, str | os.PathLike):
         name, graph = os.fspath(grammar), read_grammar(grammar, column)
         find: checks.Finder = partial(place_of, Path(name))
     else:
         name, find = "commands", lambda *_: "commands"
-        is_list = not isinstance(grammar, WordGraph) and (grammar or wake is None)
-        graph = (
-            grammar
-            if isinstance(grammar, WordGraph)
-            else from_lines(_lines(grammar or [], name))
-            if is_list
-            else None
-        )
+        if isinstance(grammar, WordGraph):
+            graph = grammar
+        elif grammar or wake is None:
+            graph = from_lines(_lines(grammar or [], name))
     if wake is not None:
         graph, wake = with_phrase(graph, wake, name)
     assert graph
