@@ -32,7 +32,8 @@ _LIMITS = {
 }
 _LONGEST_WORD_SECONDS, _HANGOVER_SECONDS, _IDLE_SECONDS = 4, 0.12, 0.6
 _VARIANT_SHARE = 0.4  # of the beam: how far behind a variant may be
-_FILLER_SHARE = 1.3  # of the garbage penalty: what a cough or an "um" costs in a pause
+# What a cough or an "um" costs in a pause. Were it less, pauses would swallow unclear words.
+_FILLER_SHARE, _LEAST_FILLER_PER_SECOND = 1.3, 130
 _RIVAL_NATS = 6  # a longer sentence this close behind the leader is waited for
 _MOST_PENALTY = 4000
 _VERIFIED_HANGOVER_SECONDS = 0.19  # in which it hears whether the speech goes on
@@ -148,7 +149,9 @@ def _is_short_phrase(graph: WordGraph, spellings: Spellings) -> bool:
 
 def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:
     tuning, per_nat, one = acoustics.tuning, acoustics.score_per_nat, lib.OIDO_SCORE_ONE
-    garbage = tuning.garbage_per_second * acoustics.step_seconds * per_nat
+    per_step = acoustics.step_seconds * per_nat
+    garbage = tuning.garbage_per_second * per_step
+    filler = max(garbage * _FILLER_SHARE, _LEAST_FILLER_PER_SECOND * per_step)
 
     def signed(value: float) -> int:
         return round(max(-0x7FFF, min(value, 0x7FFF)))
@@ -164,7 +167,7 @@ def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Searc
         beam=signed(tuning.beam * per_nat),
         variant_beam=signed(tuning.beam * per_nat * _VARIANT_SHARE),
         garbage=round(min(garbage, _MOST_PENALTY)),
-        filler=round(min(garbage * _FILLER_SHARE, _MOST_PENALTY)),
+        filler=round(min(filler, _MOST_PENALTY)),
         word_frames=round(_LONGEST_WORD_SECONDS / hop_seconds),
         bias=signed(tuning.bias * one),
         score_weight_q8=signed(tuning.score_weight * one / per_nat * 256),

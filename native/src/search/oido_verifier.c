@@ -12,6 +12,7 @@ enum { MOST_ACTIVE = 8000, MOST_STEPS = 1024 };
 enum { SPEECH = 0x80, LEVEL = 0x7F, LEAST_ENERGY_Q4 = -512, LEVEL_Q4 = 8 }; /* a level is 1.5 dB */
 enum { NEAR_FRAMES = 6, BEFORE_FRAMES = 20, LEAD_IN_FRAMES = 48 };
 enum { LEVEL_RANGE = 24, SCORE_FLOOR = 32 }; /* what features count from: 36 dB down, -16 nats */
+enum { USUAL_SPEECH_SHARE = 120 };
 
 struct oido_recent {
     uint16_t next;
@@ -182,6 +183,11 @@ void oido_verifier_features(const oido_t *rec, const oido_ending_t *ending, uint
     values[JUST_AFTER] = stretch(beam, end, end - NEAR_FRAMES).speech_steps;
     values[AFTER] = after.speech_steps;
     values[LOUDEST_AFTER] = after.speech_steps ? LEVEL_RANGE + after.loudest_speech - peak : 0;
+    /* So much quiet has followed it that its levels are forgotten. That is no fault of its own. */
+    if (peak == 0 && stretch(beam, end, 0).speech_steps <= NEAR_FRAMES) {
+        values[SPEECH_SHARE] = USUAL_SPEECH_SHARE;
+        values[CONTRAST] = LEVEL_RANGE;
+    }
     for (size_t i = 0; i < OIDO_VERIFIER_FEATURES; i++) {
         features[i] = (uint8_t)clamp32(values[i], 0, UINT8_MAX);
     }

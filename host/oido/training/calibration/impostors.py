@@ -1,6 +1,6 @@
 """Texts that are nearly what was said: the hard negatives from which a verifier learns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ Word = tuple[str, ...]  # its units
 Phrase = tuple[Word, ...]
 
 _SHORT_WORDS = 3  # in a longer phrase, one wrong sound is an accent
+_LONG_WORDS = 6  # in a longer one, so is one wrong word: people do not keep to a grammar
 _SHORT_UNITS = 5  # and so it is in a longer word
 _PLAIN_UNITS = 3  # a word with fewer is often swallowed
 _NEIGHBOURS, _TRIES = 8, 20
@@ -32,11 +33,15 @@ class Impostors:
         changes = [self._alike, self._swapped, self._unfinished, self._added, self._dropped]
         if len(said) <= _SHORT_WORDS:
             changes += [self._alike, self._alike, self._mispronounced, self._clipped] * 2
-        for _ in range(_TRIES):
-            changed = self._any(changes)(said, int(self._rng.integers(len(said))))
-            if changed and all(changed) and sum(changed, ()) != sum(said, ()):
-                return changed
-        return said
+        elif len(said) > _LONG_WORDS:
+            changes = [self._unfinished, self._garbled]
+        return self._changed(said, changes)
+
+    def loosely(self, said: Phrase) -> Phrase:
+        """A text that should be accepted, though a long one may be a little off."""
+        if len(said) <= _LONG_WORDS or self._rng.random() < 0.5:
+            return said
+        return (*self._changed(said[:-1], [self._alike, self._mispronounced]), said[-1])
 
     def command(self) -> Phrase:
         """Something short to listen for in talk: words that were said in a row, or any words."""
@@ -45,6 +50,18 @@ class Impostors:
             return tuple(self._any(self._words) for _ in range(min(count, 2)))
         phrase = self._any(self._phrases)
         return phrase[self._rng.integers(max(1, len(phrase) - count + 1)) :][:count]
+
+    def _changed(self, said: Phrase, changes: Sequence[Callable[[Phrase, int], Phrase]]) -> Phrase:
+        for _ in range(_TRIES):
+            changed = self._any(changes)(said, int(self._rng.integers(len(said))))
+            if changed and all(changed) and sum(changed, ()) != sum(said, ()):
+                return changed
+        return said
+
+    def _garbled(self, said: Phrase, at: int) -> Phrase:
+        for each in self._rng.permutation(len(said))[: len(said) // 3]:
+            said = self._swapped(said, each)
+        return self._added(said, at)
 
     def _alike(self, said: Phrase, at: int) -> Phrase:
         word, scorer = self._letters(said[at]), Levenshtein.distance

@@ -55,15 +55,14 @@ class Trials:
         for first in range(0, len(heard), _LIST_PHRASES):
             group = heard[first : first + _LIST_PHRASES]
             texts = [said for said, _ in group]
-            for phrases in [
-                texts,
-                *([*map(self.impostors.near, texts)] for _ in range(_IMPOSTOR_LISTS)),
-            ]:
+            loose = [*map(self.impostors.loosely, texts)]
+            near = ([*map(self.impostors.near, texts)] for _ in range(_IMPOSTOR_LISTS))
+            for phrases in [loose, *near]:
                 model, listed = self.model(phrases)
                 core = Core(model)
-                for said, steps in group:
+                for (said, steps), also in zip(group, loose, strict=True):
                     for found in candidates(core, steps, as_stream=False):
-                        is_right = sum(listed[found["label"]], ()) == sum(said, ())
+                        is_right = sum(listed[found["label"]], ()) in (sum(said, ()), sum(also, ()))
                         (right if is_right else wrong).append(found["features"])
         return Utterances(np.array(right), np.array(wrong), _IMPOSTOR_LISTS * len(heard))
 

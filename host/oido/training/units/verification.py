@@ -17,7 +17,7 @@ from oido.training.trellis.graphs import PAUSE
 from oido.training.units.pieces import Piece
 from oido.training.units.scenes import EXCERPT_PACE, PACE, Stage
 
-_MOST_TRIALS, _MOST_COPIES = 5000, 6
+_MOST_TRIALS, _MOST_COPIES = 7000, 6
 _LEAST_TRIALS = 20  # of right texts, and of wrong ones
 _EXCERPT_SHARE = 0.55  # commands are shorter than the phrases of a corpus
 _HARSHNESS, _TALK_HARSHNESS = 0.6, 0
