@@ -48,6 +48,7 @@ bool oido_rules_choice(const oido_t *rec, uint16_t *rank, oido_hypothesis_t *cho
             int32_t less = strictness(rec, choice);
             choice->score = saturate16(choice->score - less);
             choice->evidence = outdone ? INT16_MIN : saturate16(choice->evidence - less);
+            choice->as_opening = saturate16(choice->as_opening - less);
             *rank = at;
             return true;
         }

@@ -34,7 +34,7 @@ class Impostors:
         if len(said) <= _SHORT_WORDS:
             changes += [self._alike, self._alike, self._mispronounced, self._clipped] * 2
         elif len(said) > _LONG_WORDS:
-            changes = [self._unfinished, self._garbled]
+            changes = [self._unfinished, self._other_end, self._other_end, self._garbled]
         return self._changed(said, changes)
 
     def loosely(self, said: Phrase) -> Phrase:
@@ -57,6 +57,10 @@ class Impostors:
             if changed and all(changed) and sum(changed, ()) != sum(said, ()):
                 return changed
         return said
+
+    def _other_end(self, said: Phrase, at: int) -> Phrase:
+        """A search that must finish an unfinished sentence takes its last words for others."""
+        return (*said[: -1 - at % 2], self._any(self._plain))
 
     def _garbled(self, said: Phrase, at: int) -> Phrase:
         for each in self._rng.permutation(len(said))[: len(said) // 3]:

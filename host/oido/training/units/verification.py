@@ -77,5 +77,5 @@ def run_trials(
 def _is_fluent(piece: Piece, rate: int) -> bool:
     """Words that are said one by one are no false alarms."""
     gaps = np.diff(piece.edges)[piece.chains == PAUSE][1:-1]
-    pauses = np.count_nonzero(gaps > _PAUSE_SECONDS * rate)
+    pauses = int(np.sum(gaps > _PAUSE_SECONDS * rate))
     return len(piece.words) >= max(_TALK_WORDS, _WORDS_FOR_A_PAUSE * pauses)
