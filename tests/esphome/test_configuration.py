@@ -53,7 +53,7 @@ def test_the_lamp_example_joins_each_command_to_its_actions(esp_tool, tmp_path):
         for labels in re.findall(r"add_command_trigger\(\w+, \{(.*)\}\)", code)
     ] == [
         ["turn on the lights", "switch on the lights"],
-        ["turn off the lights", "good night"],
+        ["turn the lights off", "good night"],
         ["set the lights to (10..100,10){level} percent"],
     ]
 

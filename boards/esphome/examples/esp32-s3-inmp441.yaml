@@ -47,7 +47,7 @@ oido:
     - say: (turn | switch) on the lights
       then:
         - light.turn_on: lamp
-    - say: [turn off the lights, good night]
+    - say: [turn the lights off, good night]
       then:
         - light.turn_off: lamp
     - say: set the lights to (10..100,10){level} percent

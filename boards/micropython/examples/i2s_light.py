@@ -21,6 +21,6 @@ words = bytearray(1024)
 
 while True:
     for command in ear.feed_i2s(words, microphone.readinto(words)):
-        if command.text in ("turn on the lights", "turn off the lights"):
+        if command.text in ("turn on the lights", "turn the lights off"):
             led.value(command.text == "turn on the lights")
         print(command.text, command.intent, command.slots)
