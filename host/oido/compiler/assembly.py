@@ -29,11 +29,11 @@ _LIMITS = {
     "pause_seconds": (0, 5),
     "wait_seconds": (0, 5),
     "restart_penalty": (0, 200),
+    "verified_share": (0.1, 1),
 }
 _LONGEST_WORD_SECONDS, _HANGOVER_SECONDS, _IDLE_SECONDS = 4, 0.12, 0.6
 _VARIANT_SHARE = 0.4  # of the beam: how far behind a variant may be
-# What a cough or an "um" costs in a pause. Were it less, pauses would swallow unclear words.
-_FILLER_SHARE, _LEAST_FILLER_PER_SECOND = 1.3, 130
+_FILLER_SHARE = 1.3  # of the garbage penalty: what a cough or an "um" costs in a pause
 _RIVAL_NATS = 6  # a longer sentence this close behind the leader is waited for
 _MOST_PENALTY = 4000
 _VERIFIED_HANGOVER_SECONDS = 0.19  # in which it hears whether the speech goes on
@@ -81,17 +81,19 @@ def assemble(
     tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
     check_tuning(tuning)
     rate, hop = acoustics.front.sample_rate, acoustics.front.hop_samples
+    # A language model's strings and spelled names are not single sentences to be verified.
+    is_closed = bool(graph.labels) and not any(isinstance(it, sections.Names) for it in more)
+    calibration, remembered = acoustics.calibration if is_closed else None, _REMEMBERED_SECONDS
+    share = tuning.verified_share if calibration else 1
     weighing = Weighing(
         per_nat * tuning.language_weight,
-        per_nat * tuning.word_penalty,
+        per_nat * tuning.word_penalty * share,
         *(round(seconds * rate / hop) for seconds in (tuning.pause_seconds, tuning.wait_seconds)),
     )
     spoken = {word: [*map(acoustics.units.chains, ways)] for word, ways in spellings.items()}
     labels = [check_length(label) for label in graph.labels or [""]]
-    arcs, search = ArcGraph(graph, spoken, weighing), _search(acoustics, graph, hop / rate)
-    # A language model's strings and spelled names are not single sentences to be verified.
-    is_closed = bool(graph.labels) and not any(isinstance(it, sections.Names) for it in more)
-    calibration, remembered = acoustics.calibration if is_closed else None, _REMEMBERED_SECONDS
+    arcs = ArcGraph(graph, spoken, weighing)
+    search = _search(acoustics, graph, hop / rate, share)
     if is_closed and len(graph.labels) == 1 and _is_short_phrase(graph, spellings):
         tokens, records = min(search.tokens, _PHRASE_TOKENS), _RECORDS_FOR_A_WORD * len(graph.edges)
         search, remembered = search._replace(tokens=tokens, records=records), _PHRASE_SECONDS
@@ -147,11 +149,10 @@ def _is_short_phrase(graph: WordGraph, spellings: Spellings) -> bool:
     return len(set(sources)) == len(sources) and units <= _PHRASE_UNITS
 
 
-def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Search:
+def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float, share: float) -> Search:
     tuning, per_nat, one = acoustics.tuning, acoustics.score_per_nat, lib.OIDO_SCORE_ONE
-    per_step = acoustics.step_seconds * per_nat
-    garbage = tuning.garbage_per_second * per_step
-    filler = max(garbage * _FILLER_SHARE, _LEAST_FILLER_PER_SECOND * per_step)
+    garbage = tuning.garbage_per_second * acoustics.step_seconds * per_nat
+    filler = garbage * _FILLER_SHARE  # were it less, pauses would swallow unclear words
 
     def signed(value: float) -> int:
         return round(max(-0x7FFF, min(value, 0x7FFF)))
@@ -166,7 +167,7 @@ def _search(acoustics: Acoustics, graph: WordGraph, hop_seconds: float) -> Searc
         variants=tuning.variants,
         beam=signed(tuning.beam * per_nat),
         variant_beam=signed(tuning.beam * per_nat * _VARIANT_SHARE),
-        garbage=round(min(garbage, _MOST_PENALTY)),
+        garbage=round(min(garbage * share, _MOST_PENALTY)),
         filler=round(min(filler, _MOST_PENALTY)),
         word_frames=round(_LONGEST_WORD_SECONDS / hop_seconds),
         bias=signed(tuning.bias * one),

@@ -32,6 +32,8 @@ class Tuning:
 
     # The cost of giving up a sentence under way, for one that starts in a pause.
     restart_penalty: float = 4.0
+    # Of the garbage and word penalties, where a verifier decides. Less ignores a far talker more.
+    verified_share: float = 1.0
 
 
 @dataclass(frozen=True)
