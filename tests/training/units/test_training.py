@@ -82,7 +82,7 @@ def test_each_scorer_learns_to_transcribe_new_sentences(corpus, tmp_path, scorer
     model = oido.train(corpus[0], scorer=scorer, units=units, settings=settings, jobs=1)
     assert (model.scorer, Acoustics.of(model).units.kind) == (scorer, units)
     assert oido.evaluate(model, corpus[1]).word_errors.value < 0.1
-    assert model.info()["verifier"]
+    assert Acoustics.of(model).calibration
     if units == "phone" and scorer != "net":  # which would need more than six words
         # Words that were never recorded, made of sounds that were.
         typed = oido.compile_grammar(["teeny", "fee or moose"], model).model
