@@ -88,7 +88,7 @@ def test_a_wake_phrase_is_compiled_in_and_printed_only_when_asked(run, tmp_path)
 
 def test_compile_names_the_commands_that_are_too_short(run, tmp_path):
     (tmp_path / "c.txt").write_text("on\nopen the garage door\n")
-    done = run("compile c.txt --false-alarms 0.5 -o c.oido")
+    done = run("compile c.txt --false-alarms 0.1 -o c.oido")
     assert "'on' is too short to be safe" in done.stderr
     assert "garage" not in done.stderr
-    assert "Expect about 0.5 false alarms" in done.stdout
+    assert "Expect about 0.1 false alarms" in done.stdout

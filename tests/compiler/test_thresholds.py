@@ -18,9 +18,9 @@ def compiled(commands, rates=RATES, **options):
 
 
 def test_with_no_rate_asked_no_threshold_moves_but_the_risk_is_told():
-    found = compiled(["tea", "brew large café milk"])
-    assert (found.model.strictness, found.false_alarms) == ({}, round(16 + 16 / 64, 2))
-    assert found.unsafe == [("tea", 16, 1, 4)]
+    found = compiled(["tea", "brew large café with milk"])
+    assert (found.model.strictness, found.false_alarms) == ({}, round(16 + 16 / 125, 2))
+    assert found.unsafe == [("tea", 16, 1, 6)]
 
 
 def test_the_commands_that_fire_most_pay_for_the_rate():
