@@ -44,6 +44,7 @@ _SPELLING = {
     "tokens": 300,
     "variants": 4,
     "beam": 32,
+    "word_penalty": 3,
     "garbage_per_second": 140,
     "unlisted_penalty": 13,
     "pause_seconds": 1.6,
