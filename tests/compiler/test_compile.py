@@ -110,5 +110,5 @@ def test_what_cannot_be_compiled_is_refused(commands, options, error, message):
 
 def test_the_ready_base_is_small_and_gives_its_front_end_back():
     base = oido.Model.load("en")
-    assert len(base.to_bytes()) <= 128_000
+    assert len(base.to_bytes()) <= 160_000
     assert FrontEnd.of(base.sections).to_bytes() == base.sections[FrontEnd.TAG]

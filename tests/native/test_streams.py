@@ -89,6 +89,11 @@ def test_a_wake_phrase_alone_is_the_one_command():
     assert (model.labels, heard(model, "stop 1 milk large")) == (("milk large",), ["milk large"])
 
 
+def test_a_wake_phrase_alone_takes_little_memory_unless_more_is_asked_for():
+    assert oido.compile_grammar(wake="hey kitchen").model.memory_bytes < 11_264
+    assert compiled(None, wake="milk large", tokens=40).info()["tokens"] == 40
+
+
 def test_a_wake_phrase_must_not_be_a_sentence_too(tmp_path):
     (tmp_path / "orders.jsgf").write_text(tones.ORDERS, encoding="utf-8")
     with pytest.raises(GrammarError, match="'brew tea' is one of its sentences"):

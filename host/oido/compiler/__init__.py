@@ -124,7 +124,8 @@ def compile_grammar(
         checks.check_words(graph.words(), lexicon, find)
     try:
         spellings = spell(graph.words(), acoustics.units, lexicon)
-        model = assemble(acoustics, graph, spellings, record, Path(name).stem)
+        lean = wake is not None and len(graph.labels) == 1 and "tokens" not in tuning
+        model = assemble(acoustics, graph, spellings, record, Path(name).stem, lean=lean)
     except (GrammarError, LexiconError) as error:
         raise type(error)(f"{name}: {error}") from error
     compiled = Compiled(

@@ -75,9 +75,10 @@ def assemble(
     record: Mapping[str, Any] | None = None,
     name: str = "model",
     more: Sequence[Record] = (),
+    lean: bool = False,
 ) -> Model:
     """The result is a base too. `record` is what `oido info` shows of its making, and `more`
-    are further sections."""
+    are further sections. A `lean` model of one short phrase gets as little memory as will do."""
     tuning, per_nat = acoustics.tuning, acoustics.score_per_nat
     check_tuning(tuning)
     rate, hop = acoustics.front.sample_rate, acoustics.front.hop_samples
@@ -94,7 +95,7 @@ def assemble(
     labels = [check_length(label) for label in graph.labels or [""]]
     arcs = ArcGraph(graph, spoken, weighing)
     search = _search(acoustics, graph, hop / rate, share)
-    if is_closed and len(graph.labels) == 1 and _is_short_phrase(graph, spellings):
+    if lean and _is_short_phrase(graph, spellings):
         tokens, records = min(search.tokens, _PHRASE_TOKENS), _RECORDS_FOR_A_WORD * len(graph.edges)
         search, remembered = search._replace(tokens=tokens, records=records), _PHRASE_SECONDS
     hangover_seconds = _VERIFIED_HANGOVER_SECONDS if calibration else _HANGOVER_SECONDS

@@ -18,6 +18,7 @@ from oido.training.units.pieces import Piece
 from oido.training.units.scenes import EXCERPT_PACE, PACE, Stage
 
 _MOST_TRIALS, _MOST_COPIES = 7000, 6
+_LEAST_PIECES = 10
 _LEAST_TRIALS = 20  # of right texts, and of wrong ones
 _EXCERPT_SHARE = 0.55  # commands are shorter than the phrases of a corpus
 _HARSHNESS, _TALK_HARSHNESS = 0.6, 0
@@ -33,10 +34,12 @@ def calibrate(
     rng: np.random.Generator,
     progress: bool,
 ) -> Calibration | None:
-    """With nothing held out, a base keeps its own. A new one hears its speech in new scenes."""
-    if not held_out and acoustics.calibration:
-        return acoustics.calibration
-    trials, talk = run_trials(acoustics, held_out or learnt, learnt, stage, rng, progress)
+    """With little held out, a base keeps its own. A new one hears its speech in new scenes."""
+    if len(held_out) < _LEAST_PIECES:
+        if acoustics.calibration:
+            return acoustics.calibration
+        held_out = [*held_out, *learnt]
+    trials, talk = run_trials(acoustics, held_out, learnt, stage, rng, progress)
     if min(len(trials.right), len(trials.wrong)) < _LEAST_TRIALS:
         return acoustics.calibration
     return fit_verifier(trials, talk, acoustics.calibration, rng)
