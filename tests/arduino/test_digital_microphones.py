@@ -111,11 +111,18 @@ def test_the_picos_ring_outlasts_a_channels_turn_and_counts_what_it_drops(librar
     assert list(map(int, printed.split())) == [0, 1, 0, 0, 1023, 3001 - 1024]
 
 
+def bar_sketch(model, folder, text):
+    """A sketch with this text, beside the model's compiled library OidoBar."""
+    export(model, "arduino", folder, "bar")
+    subprocess.run(["cc", "-c", *folder.glob("OidoBar/src/*.c")], cwd=folder, check=True)
+    (sketch := folder / "bar.ino").write_text(text)
+    return sketch
+
+
 def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):
-    export(tones.orders(tmp_path), "arduino", tmp_path, "bar")
-    subprocess.run(["cc", "-c", *tmp_path.glob("OidoBar/src/*.c")], cwd=tmp_path, check=True)
-    sketch = tmp_path / "bar.ino"
-    sketch.write_text(
+    sketch = bar_sketch(
+        tones.orders(tmp_path),
+        tmp_path,
         """#include <OidoBar.h>
         OidoBar voice;
         void setup() {
@@ -132,7 +139,7 @@ def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):
             }
         }
         void loop() {}
-        """
+        """,
     )
     printed = run(tmp_path / "OidoBar", sketch, tones.say("stop 1 brew large tea 1"))
     assert printed == "brew large tea\r\ntea\r\n1100"
@@ -140,10 +147,9 @@ def test_a_sketch_reads_a_sentences_text_and_slots(library, tmp_path):
 
 def test_the_wake_phrase_is_told_once_and_is_no_command(tmp_path):
     model = oido.compile_grammar(["stop"], tones.base(), wake="milk large").model
-    export(model, "arduino", tmp_path, "bar")
-    subprocess.run(["cc", "-c", *tmp_path.glob("OidoBar/src/*.c")], cwd=tmp_path, check=True)
-    sketch = tmp_path / "bar.ino"
-    sketch.write_text(
+    sketch = bar_sketch(
+        model,
+        tmp_path,
         """#include <OidoBar.h>
         OidoBar voice;
         void setup() {
@@ -156,7 +162,7 @@ def test_the_wake_phrase_is_told_once_and_is_no_command(tmp_path):
             }
         }
         void loop() {}
-        """
+        """,
     )
     printed = run(tmp_path / "OidoBar", sketch, tones.say("stop 1 milk large 1 stop 1"))
     assert printed == "0woke1stop\r\n"
