@@ -23,7 +23,7 @@ def made(*parts):
         )
         tone = np.sin(2 * np.pi * 400 * time)
         level = {"vowel": 8000 * tone, "voiced": 1200 * tone, "pause": 0 * tone}
-        level |= {"hiss": 120 * hiss, "loud hiss": 6000 * hiss}
+        level |= {"hiss": 120 * hiss, "loud hiss": 6000 * hiss, "wavering": 5000 * tone}
         pieces.append(level[kind] + rng.normal(0, 3, len(time)))
     return np.concatenate(pieces).astype(np.int16)
 
@@ -80,3 +80,15 @@ def test_the_command_writes_a_textgrid_and_a_plot_and_warns_of_a_wrong_count(tmp
     done = CliRunner().invoke(app, ["segment", "a.wav", "mañana"], catch_exceptions=False)
     assert "has 2 clear syllables, and the text has 3" in done.stderr
     assert CliRunner().invoke(app, ["syllables", "aéreo", "Ñu"]).stdout == "a-é-re-o\nÑu\n"
+
+
+def test_two_vowels_with_one_peak_do_not_move_the_syllables_after_them():
+    # The last vowel wavers, so it has a peak to spare.
+    last = ("vowel", 0.09), ("wavering", 0.04), ("vowel", 0.09)
+    sound = made(("vowel", 0.36), ("hiss", 0.12), ("vowel", 0.15), ("voiced", 0.1), *last)
+    found = find_syllables(sound, RATE, ["o", "a", "si", "mo"])
+    assert [it.start for it in found.syllables[2:]] == pytest.approx([0.56, 0.83], abs=0.045)
+
+
+def test_a_take_too_short_for_its_text_has_fewer_syllables():
+    assert len(find_syllables(made(("vowel", 0.1)), RATE, ["la"] * 9).syllables) == 2

@@ -16,6 +16,8 @@ from oido.training.units.alignment import Aligned, SaidWord
 
 _LEAST_USES = 8  # that earn a unit a model of its own
 _PHONES_SHARE = 0.15  # of the words stay in phones, so that those are there to fall back on
+# The segmenter reads Spanish spelling. Any other phone is written as its first letter.
+_LETTERS = {"th": "z", "ch": "s", "x": "j", "y": "i", "w": "u"}
 
 _log = logging.getLogger("oido")
 
@@ -40,19 +42,24 @@ def regrouped(aligned: Sequence[Aligned], kind: str, rng: np.random.Generator) -
     return [replace(each, words=[*islice(changed, len(each.words))]) for each in aligned]
 
 
+def as_letters(unit: str) -> str:
+    """A syllable's name, as the segmenter reads it: `d_y_e_th` is "diez"."""
+    return "".join(_LETTERS.get(phone, phone[0]) for phone in unit.lower().split("_"))
+
+
 def from_segments(
     utterances: Sequence[Utterance], spellings: Spellings, rate: int, use_ero: bool
 ) -> list[Aligned]:
     """Each syllable's phones share the time that the segmenter gives it.
 
     An utterance whose clear syllables are not as many as its text's is logged, and is left out if
-    even its faint ones are too few.
+    its speech is too short to hold them.
     """
     aligned = []
     for utterance in utterances:
         ways = [spellings[word][0] for word in utterance.words]
         pieces = [subwords.cut(way, "syllable") for way in ways]
-        texts = [unit for its in pieces for unit, _ in its]
+        texts = [as_letters(unit) for its in pieces for unit, _ in its]
         found = find_syllables(utterance.samples, rate, texts, use_ero)
         if not found.agrees:
             counts = f"has {found.counted} clear syllables, and its text has {found.expected}"
