@@ -15,8 +15,12 @@ from oido.training import SENTENCE_DEFAULTS
 from oido.training.augmentation.augmenter import Augmenter
 from oido.training.augmentation.augmenter import Voice as Whole
 from oido.training.augmentation.home import Home
+from oido.training.data.cache import Workers
+from oido.training.data.utterances import load_utterances, phones
 from oido.training.units import settings_for
+from oido.training.units.layout import align_from_nothing
 from oido.training.units.presets import PRESETS
+from oido.training.units.syllabic import as_letters, from_segments
 from oido_sim.firmware import Firmware
 
 WORDS = ["casa", "niño", "mesa", "luna", "pato", "moto"]
@@ -71,6 +75,29 @@ def test_a_start_from_the_segmenter_lists_takes_that_disagree_and_bare_units_are
     model = oido.train([*corpus[0], wrong], settings=settings, **options)
     assert f"{wrong.path}: has 6 clear syllables, and its text has 2" in caplog.text
     assert oido.recognize(model, spoken("luna moto"), reject=False).text == "l_u n_a m_o t_o"
+
+
+@pytest.mark.parametrize(("unit", "letters"), [("d_y_e_th", "diez"), ("x_w_a_n", "juan")])
+def test_the_segmenter_is_given_spelling_and_not_phones(unit, letters):
+    assert as_letters(unit) == letters
+
+
+def test_the_segmenters_boundaries_are_only_a_start(corpus):
+    utterances = load_utterances(corpus[0][:30], 16000, Workers())
+    spellings = phones([it.words for it in utterances], oido.Lexicon("es"))
+    seeds = from_segments(utterances, spellings, 16000, True)
+    how = SENTENCE_DEFAULTS["gmm"], np.random.default_rng(0), Workers()
+
+    def edges(seeds):
+        aligned = align_from_nothing(utterances, spellings, "phone", *how, seeds)
+        return np.array([word.edges for it in aligned for word in it.words]) / 16000
+
+    def moved(seed, samples):
+        words = [it._replace(edges=tuple(np.add(it.edges, samples))) for it in seed.words]
+        return replace(seed, words=words)
+
+    rough = [moved(seed, 800 * (-1) ** at) for at, seed in enumerate(seeds)]  # by 50 ms
+    assert np.median(np.abs(edges(rough) - edges(seeds))) < 0.025
 
 
 def test_english_is_a_start_for_spanish(corpus):

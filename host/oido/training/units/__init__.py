@@ -45,7 +45,6 @@ __all__ = [
 UNITS = (*WHOLE_KINDS, "phone", *subwords.KINDS)
 STARTS = ("flat", "energy", "ero")
 _MOST_WORDS = 1000  # of a corpus whose own sentences are worth listening for
-_SEGMENT_SLACK_SECONDS = 0.13  # the segmenter is less exact than an aligner
 _TAKES_OF_A_COMMAND = 2
 _TALK_WORDS, _TALK_SAMPLES = 3, 60_000  # what another talker says is longer than a command
 
@@ -93,8 +92,6 @@ class UnitTraining:
             raise OidoError(f"There are no {kind!r} units. Choose from: {', '.join(UNITS)}.")
         if settings.start not in STARTS[: 1 if kind in WHOLE_KINDS else None]:
             raise OidoError(f"Units of a {kind} cannot start from {settings.start!r}. Start flat.")
-        if settings.start != "flat":
-            settings = replace(settings, slack_seconds=_SEGMENT_SLACK_SECONDS)
         aligned = self._aligned(kind, self.lexicon, rng)
         units = lay_out(aligned, kind, self.lexicon.language, scorer, settings)
         fitter = self._fitter(aligned, units, settings, rng)
@@ -187,10 +184,10 @@ class UnitTraining:
             aligned = align_from_nothing(self.utterances, spellings, kind, *how)
             return with_own_silences(aligned, rate) if kind == "letter" else aligned
         spellings = phones(self._sentences, lexicon)
-        if settings.start == "flat":
-            aligned = align_from_nothing(self.utterances, spellings, "phone", *how)
-        else:
-            aligned = from_segments(self.utterances, spellings, rate, settings.start == "ero")
+        seeds = []
+        if settings.start != "flat":
+            seeds = from_segments(self.utterances, spellings, rate, settings.start == "ero")
+        aligned = align_from_nothing(self.utterances, spellings, "phone", *how, seeds)
         return regrouped(aligned, kind, rng) if kind in subwords.KINDS else aligned
 
     def _unit_graph(self, units: Units, lexicon: Lexicon) -> WordGraph:

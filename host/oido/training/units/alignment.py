@@ -17,11 +17,12 @@ from oido.model.sections.units import Units
 from oido.progress import track
 from oido.runtime.features import Frames
 from oido.training.augmentation.augmenter import PAUSE_FRAMES, between_pauses
+from oido.training.criteria.lattice_free import Scene
 from oido.training.data.cache import Results, Workers
 from oido.training.data.utterances import Spellings, Utterance
 from oido.training.scorers.gaussians import Mixtures, Projection
 from oido.training.trellis.baum_welch import expect
-from oido.training.trellis.graphs import Chains, Likelihoods, Matrix, transcript
+from oido.training.trellis.graphs import PAUSE, Chains, Likelihoods, Matrix, in_order, transcript
 
 _FLAT_PASSES, _GROWING_PASSES = 6, 8
 _FLAT_FRAMES, _GROWING_FRAMES = 100_000, 300_000  # the most in a pass
@@ -135,10 +136,12 @@ def flat_start(
     front: FrontEnd,
     rng: np.random.Generator,
     progress: bool = False,
+    seeds: Sequence[Aligned] = (),
 ) -> Aligner:
     """Embedded Baum-Welch: all units start alike, and only the transcripts tell them apart.
 
     Gaussians find the units far more surely than tables or a net would, so both start from these.
+    With `seeds`, which may be rough, the units start as they lie there.
     """
     chosen = _varied(utterances, spellings, _GROWING_FRAMES * front.hop_samples, rng)
     frames = [between_pauses(utterance.samples, front, rng) for utterance in chosen]
@@ -154,6 +157,11 @@ def flat_start(
     ]
     points = np.concatenate([points for points, _, _ in examples])
     mixtures = Mixtures(points, units.pdf_count, _GAUSSIANS)
+    if seeds:
+        for seed in seeds[:: max(1, len(seeds) // len(chosen))]:
+            its_points = projection(between_pauses(seed.utterance.samples, front, rng))
+            mixtures.count(its_points, _even_occupancy(seed, len(its_points), chains, front))
+        mixtures.update(settled=True)
 
     passes = _FLAT_PASSES + _GROWING_PASSES
     for done in track(range(passes), "Baum-Welch, flat start", passes, progress):
@@ -164,6 +172,14 @@ def flat_start(
             expect(mixtures, its_points, trellis, SHARPNESS, pause_nats)
         mixtures.update(settled=flat or done == passes - 1)
     return Aligner(units, front, 1, partial(_soft_scores, mixtures, projection))
+
+
+def _even_occupancy(seed: Aligned, count: int, chains: Chains, front: FrontEnd) -> Matrix:
+    """Of its padded frames, as if each unit's states shared its time evenly."""
+    numbers = [PAUSE, *(n for word in seed.words for n in (*chains.of(word.units), PAUSE))]
+    edges = [PAUSE_FRAMES + edge // front.hop_samples for word in seed.words for edge in word.edges]
+    nodes = in_order(np.array(numbers, np.int32), np.minimum([0, *edges, count], count))
+    return Scene(np.empty(0), np.empty(0), nodes).even_occupancy(chains, chains.units.pdf_count)
 
 
 def _soft_scores(mixtures: Mixtures, projection: Projection, frames: Frames) -> Matrix:

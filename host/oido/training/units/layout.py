@@ -26,6 +26,7 @@ def align_from_nothing(
     settings: SentenceSettings,
     rng: np.random.Generator,
     workers: Workers,
+    seeds: Sequence[Aligned] = (),
 ) -> list[Aligned]:
     names = {name for ways in spellings.values() for way in ways for name in way}
     # Until a longer unit has been heard, its letters are the best guess at its length.
@@ -34,7 +35,7 @@ def align_from_nothing(
     rate = settings.front.sample_rate
     front = FrontEnd(rate, rate * 32 // 1000, rate * 16 // 1000, bands=24, range_db=46)
     units = left_to_right(kind, "", 1, lengths)
-    aligner = flat_start(utterances, spellings, units, front, rng, workers.progress)
+    aligner = flat_start(utterances, spellings, units, front, rng, workers.progress, seeds)
     return aligner.align(utterances, spellings, workers)
 
 
