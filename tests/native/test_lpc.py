@@ -6,10 +6,11 @@ from scipy import linalg, signal
 
 import oido
 from chip_rig import on_chips
-from oido.model.sections import DB_PER_LEVEL, FrontEnd
+from oido.model.sections import DB_PER_LEVEL, TAP_ONE, FrontEnd
 from oido.runtime.features import frames_of
-from oido.synthesis import Voice, synthesize
+from oido.synthesis import Voice, synthesize, voices
 from oido.training.scorers import itakura
+from oido.training.scorers.codebooks import itakura_quantizer
 from toy_models import Toy, babble
 
 FRONTS = [
@@ -84,3 +85,17 @@ def test_an_itakura_codebook_finds_the_spectra_that_made_the_frames():
     codes = itakura.itakura_lbg(itakura.cepstra_of(np.array(frames), 40), 4, 4)
     wanted = itakura.cepstra_of(np.array([filter_of(*pair) for pair in formants]), 40)
     assert np.abs(wanted[:, None] - codes).max(2).min(1).max() < 0.05
+
+
+def test_the_core_finds_the_code_that_itakuras_distortion_would():
+    front, rng = FrontEnd(8000, 240, 120, lpc_order=12), np.random.default_rng(0)
+    said = [synthesize("ciento treinta y ocho mil nueve", it, 8000) for it in voices(6, "es")]
+    frames = np.concatenate([frames_of(speech, front) for speech in said])
+    quantizer = itakura_quantizer([frames], front, 1, 32, rng)
+    (stream,) = quantizer.section.streams
+    spectra = stream.codebook / (front.lifter() * stream.taps.sum(1) / TAP_ONE)
+    filters = itakura.inverse_filters(itakura.autocorrelations(spectra, 12))
+    fits = itakura.distortions(
+        itakura.autocorrelations(frames[:, 2:] / front.lifter(), 12), filters
+    )
+    assert np.mean(quantizer.encode(frames)[:, 0] == fits.argmin(1)) > 0.8

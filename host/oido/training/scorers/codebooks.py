@@ -1,7 +1,6 @@
 """The streams, and their codebooks by the Linde-Buzo-Gray algorithm."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ DELAY_FRAMES = 3  # the age of the frame that the filters are centred on
 _POINT_LIMIT = 63
 _SAMPLE_FRAMES = 6000
 _LLOYD_PASSES = 6
+_ENERGY_CODES = 16
 
 _STATIC = (0, 0, 0, 1, 0, 0, 0, 0)
 _DELTA = (0, 2, 1, 0, -1, -2, 0, 0)
@@ -96,39 +96,60 @@ def _filters(frames: Frames, dimensions: Sequence[_Dimension]) -> _Filters:
     return features, _scaled_taps(frames, dimensions)
 
 
-def whole_quantizer(
-    words: Sequence[Frames], front: FrontEnd, codes: int, itakura: bool, rng: np.random.Generator
-) -> Quantizer:
+def whole_quantizer(words: Sequence[Frames], codes: int, rng: np.random.Generator) -> Quantizer:
     """The layout of the 1990s: codebooks of all the cepstra, of their deltas, and of the rise in
-    energy. With `itakura` there is only the first, and its codes are clustered as LPC spectra."""
-    frames = np.concatenate(words)
-    chosen = rng.permutation(len(frames))[:_SAMPLE_FRAMES]
-    cepstra = range(ENERGY_FEATURES, front.frame_size)
-    layout = [([(c, taps) for c in cepstra], codes) for taps in (_STATIC, _DELTA)]
-    streams = []
-    for dimensions, size in [*layout, ([(_RISE, _RISE_DELTA)], codes // 2)][: 1 if itakura else 3]:
-        features, taps = _filters(frames, dimensions)
-        if itakura:
-            spectra = itakura_lbg(
-                frames[chosen][:, features] / front.lifter(), front.lpc_order, size
-            )
-            points = spectra * front.lifter() * taps.sum(1) / TAP_ONE
-        else:
-            points = lbg(project(frames, features, taps, DELAY_FRAMES)[chosen].astype("f4"), size)
-        codebook = np.rint(points).clip(-_POINT_LIMIT, _POINT_LIMIT).astype(np.int8)
-        streams.append(Stream(features, taps, codebook))
-    return Quantizer(streams, DELAY_FRAMES)
+    energy."""
+    frames, chosen = _sampled(words, rng)
+    streams = [_stream(frames, chosen, _cepstra(frames, it), codes) for it in (_STATIC, _DELTA)]
+    rise = _stream(frames, chosen, [(_RISE, _RISE_DELTA)], codes // 2)
+    return Quantizer([*streams, rise], DELAY_FRAMES)
+
+
+def itakura_quantizer(
+    words: Sequence[Frames],
+    front: FrontEnd,
+    stream_count: int,
+    codes: int,
+    rng: np.random.Generator,
+) -> Quantizer:
+    """A codebook of LPC spectra. Up to two more streams have the energy, and the deltas."""
+    frames, chosen = _sampled(words, rng)
+    lifter = front.lifter()
+    spectra = itakura_lbg(frames[chosen, ENERGY_FEATURES:] / lifter, front.lpc_order, codes)
+    # The core measures Euclid's distance. That is close to Itakura's distortion only between
+    # plain cepstra, so the taps undo the lifter.
+    gain = _POINT_LIMIT / max(1, np.abs(spectra).max())
+    taps = np.rint(gain * TAP_ONE / lifter).clip(1, 127)
+    codebook = np.rint(spectra * lifter * taps / TAP_ONE).clip(-_POINT_LIMIT, _POINT_LIMIT)
+    features = np.arange(ENERGY_FEATURES, front.frame_size, dtype=np.uint8)
+    first = Stream(features, np.outer(taps, _STATIC).astype(np.int8), codebook.astype(np.int8))
+    others = [(_layout()[0], _ENERGY_CODES), (_cepstra(frames, _DELTA), codes)]
+    streams = [_stream(frames, chosen, *other) for other in others[: stream_count - 1]]
+    return Quantizer([first, *streams], DELAY_FRAMES)
 
 
 def train_quantizer(
     words: Sequence[Frames], stream_count: int, codes: int, rng: np.random.Generator
 ) -> Quantizer:
     """`words` are stretches of speech, with little silence to waste codes on."""
-    frames = np.concatenate(words)
-    chosen = rng.permutation(len(frames))[:_SAMPLE_FRAMES]
-    streams = []
-    for features, taps in islice(stream_filters(frames), stream_count):
-        points = project(frames, features, taps, DELAY_FRAMES)[chosen].astype(np.float32)
-        codebook = np.rint(lbg(points, codes)).astype(np.int8)
-        streams.append(Stream(features, taps, codebook))
+    frames, chosen = _sampled(words, rng)
+    streams = [_stream(frames, chosen, pair, codes) for pair in _layout()[:stream_count]]
     return Quantizer(streams, DELAY_FRAMES)
+
+
+def _sampled(words: Sequence[Frames], rng: np.random.Generator) -> tuple[Frames, NDArray[np.intp]]:
+    """All their frames, and which of those to cluster."""
+    frames = np.concatenate(words)
+    return frames, rng.permutation(len(frames))[:_SAMPLE_FRAMES]
+
+
+def _cepstra(frames: Frames, taps: tuple[int, ...]) -> list[_Dimension]:
+    return [(feature, taps) for feature in range(ENERGY_FEATURES, frames.shape[1])]
+
+
+def _stream(
+    frames: Frames, chosen: NDArray[np.intp], dimensions: Sequence[_Dimension], codes: int
+) -> Stream:
+    features, taps = _filters(frames, dimensions)
+    points = project(frames, features, taps, DELAY_FRAMES)[chosen].astype(np.float32)
+    return Stream(features, taps, np.rint(lbg(points, codes)).astype(np.int8))

@@ -17,7 +17,7 @@ from oido.training.augmentation.home import Home
 from oido.training.criteria.lattice_free import Criterion, Scene
 from oido.training.data.cache import Workers
 from oido.training.scorers.adam import Adam
-from oido.training.scorers.codebooks import train_quantizer, whole_quantizer
+from oido.training.scorers.codebooks import itakura_quantizer, train_quantizer, whole_quantizer
 from oido.training.scorers.gaussians import Mixtures, Projection, SharedMixtures
 from oido.training.scorers.tables import CountedTables, Tables
 from oido.training.trellis.baum_welch import Emissions, expect
@@ -88,9 +88,11 @@ class Fitter:
         settings, rng, sample = self._settings, self._rng, self._sample()
         if settings.codebooks == "pairs":
             quantizer = train_quantizer(sample, settings.streams, settings.codes, rng)
+        elif settings.codebooks == "itakura":
+            shape = settings.streams, settings.codes
+            quantizer = itakura_quantizer(sample, settings.front, *shape, rng)
         else:
-            itakura = settings.codebooks == "itakura"
-            quantizer = whole_quantizer(sample, settings.front, settings.codes, itakura, rng)
+            quantizer = whole_quantizer(sample, settings.codes, rng)
         tables = CountedTables(quantizer.sizes, self._chains.units.pdf_count)
         self._make_scenes(quantizer.encode, len(tables.bias))
         self._baum_welch(tables)

@@ -42,9 +42,9 @@ class SentenceSettings:
     boost: float = 0.1  # the margin by which the right pdf must win each frame
 
     # Of tables: many small codebooks, each of a pair of dimensions; or "whole", with one each for
-    # the cepstra, their deltas and the energy's; or one alone, for LPC spectra, by "itakura".
+    # the cepstra, their deltas and the energy's; or the like, with LPC spectra, by "itakura".
     codebooks: str = "pairs"
-    streams: int = 18  # of pairs
+    streams: int = 18  # of pairs; "itakura" has three at most
     codes: int = 16
     dropout: float = 0.15
     entry_limit: float = 0.3  # of a table entry, in nats: the range that 4 bits will cover
