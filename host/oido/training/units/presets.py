@@ -24,12 +24,16 @@ PRESETS: dict[str, tuple[str, SentenceSettings]] = {  # each with its units
         "syllable",
         replace(
             _FEW_STREAMS,
-            front=FrontEnd(16000, 384, 192, lpc_order=12, range_db=46),
+            front=FrontEnd(16000, 384, 192, cepstra=16, lpc_order=16, range_db=36),
             codebooks="itakura",
             codes=128,
             start="ero",
-            acoustic_scale=0.4,
-            entry_limit=1.4,
+            # So few streams cannot tell many noises from speech, nor learn it through them.
+            backgrounds=1,
+            harshness=0.1,
+            scene_hours=1,
+            acoustic_scale=0.3,
+            entry_limit=1.2,
         ),
     ),
 }
