@@ -21,6 +21,7 @@ class Generator(str, Enum):
     MAX_ERRORS = "max-errors"
     POSITIVE = "positive"
     NEGATIVE = "negative"
+    N_BEST = "n-best"
 
 
 class Filter(str, Enum):

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,7 +8,8 @@ from typer.testing import CliRunner
 
 import oido
 from oido.cli import app
-from oido.methods.lookup import EditCosts
+from oido.methods.lookup import EditCosts, Lookup
+from oido.methods.variants import Study
 from oido.methods.variants.selection import FILTERS, Policy, Production, filtered, generated
 from oido.synthesis import synthesize, voices
 
@@ -32,6 +34,14 @@ def strings(entries):
 )
 def test_each_way_to_generate(generator, expected):
     assert strings(generated(PRODUCTIONS, CANONICAL, Policy(generator))) == expected
+
+
+def test_n_best_adds_the_runners_up_and_gain_does_not_credit_one_with_its_own_take():
+    productions = [Production("ab", tuple("xx"), 2, [tuple("xxx")]), *PRODUCTIONS[:9]]
+    assert strings(generated(productions, CANONICAL, Policy())) == {"xx"}
+    variants = generated(productions, CANONICAL, policy := Policy("n-best"))
+    assert strings(variants) == {"xx", "xxx"}
+    assert filtered(productions, CANONICAL, variants, EditCosts.plain("abcdx"), policy) == CANONICAL
 
 
 @pytest.mark.parametrize("name", [name for name in FILTERS if name != "gain"])
@@ -73,3 +83,19 @@ def test_a_word_that_is_not_said_as_written_is_learnt_and_then_heard(tmp_path, m
     assert len(oido.Lexicon("en", ["learnt.dict"]).pronounce("quay")) > len(
         oido.Lexicon().pronounce("quay")
     )
+
+
+def test_the_preselection_that_is_reported_is_that_of_the_compiled_list():
+    # Learnt edit costs would put these right, but no lexicon can carry them.
+    sayings = {"sheep": "keep", "ship": "kip", "shoe": "coo", "deep": "deep", "tip": "tip"}
+    takes = [
+        (oido.Recording(Path(word), word), np.pad(synthesize(said, voice, 16000), 3000))
+        for word, said in sayings.items()
+        for voice in voices(4)
+    ]
+    study = Study(oido.Model.load("en"), oido.Lexicon(), takes, takes)
+    words = sorted(sayings)
+    lookup = Lookup(oido.compile_grammar(words).model)
+    ranks = tuple(lookup.preselect(samples).rank_of(words.index(r.text)) for r, samples in takes)
+    assert study.figures(study.canonical).inclusion.ranks == ranks
+    assert sum(study.inclusion_with_learnt_costs(study.canonical).ranks) < sum(ranks)

@@ -70,43 +70,49 @@ class Study:
         words = sorted({recording.text for recording, _ in takes})
         self._graph, self._numbers = from_commands(words), {w: n for n, w in enumerate(words)}
         self.canonical = spell(dict.fromkeys(words, ()), acoustics.units, lexicon)
-        first = Lookup(self._model(self.canonical), strings=1)
+        lookup = Lookup(self._model(self.canonical))
         found = [
-            (recording.text, first.preselect(samples))
+            (recording.text, lookup.preselect(samples))
             for recording, samples in track(takes, "Hearing phones", len(takes), progress)
         ]
-        heard = [(word, it.heard[0].symbols if it.heard else ()) for word, it in found]
-        pairs = [(self.canonical[word][0], symbols) for word, symbols in heard]
+        self._productions = []
+        for word, it in found:
+            best, *others = [string.symbols for string in it.heard] or [()]
+            self._productions.append(
+                Production(word, best, it.rank_of(self._numbers[word]), others)
+            )
+        pairs = [(self.canonical[it.word][0], it.heard) for it in self._productions]
         self._edits = EditCosts.learn(
             list(acoustics.units.states), pairs[:: 1 + len(pairs) // _COST_PAIRS]
         )
-        self._productions = [
-            Production(word, symbols, it.rank_of(self._numbers[word]))
-            for (word, symbols), (_, it) in zip(heard, found, strict=True)
-        ]
         known = [(r.text, samples) for r, samples in held_out if r.text in self._numbers]
         if not known:
             raise CorpusError(
                 f"{takes[0][0].path.parent}: the held-out speech has none of the words that are "
                 "learnt. Give several takes of each word, by several speakers."
             )
-        several = Lookup(self._model(self.canonical))
-        self._held_out = [(word, several.preselect(samples)) for word, samples in known]
+        self._held_out = [(word, lookup.preselect(samples)) for word, samples in known]
 
     def lexicon(self, policy: Policy) -> Spellings:
         variants = generated(self._productions, self.canonical, policy)
         return filtered(self._productions, self.canonical, variants, self._edits, policy)
 
     def figures(self, lexicon: Spellings) -> Figures:
+        """Those of a list that is compiled with it. A lexicon carries no edit costs."""
         model = self._model(lexicon)
-        lookup, search = Lookup(model, edits=self._edits), Recognizer(model, reject=False)
-        ranks = [
-            lookup.match(it.scores, it.heard).rank_of(self._numbers[w]) for w, it in self._held_out
-        ]
+        search = Recognizer(model, reject=False)
         right = Share.of(search.search(it.scores).text == word for word, it in self._held_out)
-        return Figures(
-            sum(map(len, lexicon.values())), Inclusion(len(lexicon), tuple(ranks)), right
+        return Figures(sum(map(len, lexicon.values())), self._inclusion(Lookup(model)), right)
+
+    def inclusion_with_learnt_costs(self, lexicon: Spellings) -> Inclusion:
+        """If the preselection also knew which phones are heard as which."""
+        return self._inclusion(Lookup(self._model(lexicon), edits=self._edits))
+
+    def _inclusion(self, lookup: Lookup) -> Inclusion:
+        ranks = (
+            lookup.match(it.scores, it.heard).rank_of(self._numbers[w]) for w, it in self._held_out
         )
+        return Inclusion(len(self._numbers), tuple(ranks))
 
     def _model(self, lexicon: Spellings) -> Model:
         return assemble(self._acoustics, self._graph, lexicon)

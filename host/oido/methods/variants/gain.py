@@ -14,6 +14,7 @@ _LEAST_GAIN = 0.4  # takes
 _NO_WORD_NATS = 3  # for each phone heard: the cost at which a take fits no word
 
 _Odds = NDArray[np.float64]
+_Takes = Sequence[tuple[str, Sequence[Phones]]]  # each a word, and the strings heard, best first
 
 
 class _Contest:
@@ -21,17 +22,18 @@ class _Contest:
 
     def __init__(
         self,
-        takes: Sequence[tuple[str, Phones]],
+        takes: _Takes,
         lexicon: Mapping[str, Sequence[Phones]],
         edits: EditCosts,
     ) -> None:
         # With the costs transposed, one pronunciation is aligned with every take at once.
         turned = EditCosts(edits.symbols, np.ascontiguousarray(edits.costs.T))
-        self._trie = Trie([[heard] for _, heard in takes], turned)
+        self._trie = Trie([heard[:1] for _, heard in takes], turned)
         self._said = np.array([word for word, _ in takes])
-        self._sources = {take: at for at, take in enumerate(takes)}
+        self._sources = {(w, way): at for at, (w, heard) in enumerate(takes) for way in heard[1:]}
+        self._sources |= {(word, heard[0]): at for at, (word, heard) in enumerate(takes)}
         self._ways = {word: list(ways) for word, ways in lexicon.items()}
-        self._all = _odds(_NO_WORD_NATS * np.array([len(heard) for _, heard in takes]))
+        self._all = _odds(_NO_WORD_NATS * np.array([len(heard[0]) for _, heard in takes]))
         self._right = np.zeros(len(takes))
         for word in lexicon:
             self._all, self._right = self._raised(word, self.odds_of(word))
@@ -62,15 +64,15 @@ def _odds(nats: NDArray[np.number]) -> _Odds:
 
 
 def gainful(
-    takes: Sequence[tuple[str, Phones]],
+    takes: _Takes,
     canonical: Mapping[str, Sequence[Phones]],
     variants: Mapping[str, Sequence[Phones]],
     edits: EditCosts,
 ) -> list[tuple[str, Phones]]:
-    """Best first, each judged beside those before it. A take is a word and the phones heard."""
+    """Best first, each judged beside those before it."""
     if not any(variants.values()):
         return []
-    contest = _Contest([take for take in takes if take[1]], canonical, edits)
+    contest = _Contest(takes, canonical, edits)
     alone: dict[tuple[str, Phones], float] = {}
     for word, ways in variants.items():
         odds = contest.odds_of(word)

@@ -16,7 +16,7 @@ from oido.methods.lookup.trie import Trie
 from oido.methods.variants.gain import gainful
 from oido.text import Phones
 
-GENERATORS = ("all", "min-count", "max-errors", "positive", "negative")
+GENERATORS = ("all", "min-count", "max-errors", "positive", "negative", "n-best")
 FILTERS = ("gain", "partial-probability", "global-probability", "partial-entropy", "global-entropy")
 _LEAST_USES = 0.5  # that a pronunciation is taken to have, so that none has no probability
 
@@ -27,6 +27,7 @@ class Production(NamedTuple):
     word: str
     heard: Phones
     rank: int  # of the word, in the preselection with the canonical lexicon
+    runners_up: Sequence[Phones] = ()  # the strings that fitted it next best
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,14 @@ class Policy:
 
 def generated(productions: Sequence[Production], canonical: Entries, policy: Policy) -> Entries:
     """Each word's new pronunciations, the commonest first."""
+    if policy.generate == "n-best":
+        others = [it._replace(heard=way) for it in productions for way in it.runners_up]
+        productions = [*productions, *others]
     counts = Counter((it.word, it.heard) for it in productions)
     within = max(1, policy.list_share * len(canonical))
     tests: dict[str, Callable[[Production], bool]] = {
         "all": lambda it: True,
+        "n-best": lambda it: True,
         "min-count": lambda it: counts[it.word, it.heard] >= policy.min_count,
         "max-errors": lambda it: any(
             Levenshtein.distance(it.heard, way) <= policy.max_errors for way in canonical[it.word]
@@ -78,7 +83,8 @@ def filtered(
 ) -> Entries:
     """The canonical pronunciations, and the variants that matter most, up to the budget."""
     if policy.filter == "gain":
-        ranked = gainful([(it.word, it.heard) for it in productions], canonical, variants, edits)
+        takes = [(it.word, [it.heard, *it.runners_up]) for it in productions if it.heard]
+        ranked = gainful(takes, canonical, variants, edits)
     else:
         ranked = _by_use(productions, canonical, variants, edits, policy.filter)
     kept = set(ranked[: round(policy.growth * sum(map(len, canonical.values())))])
@@ -99,7 +105,7 @@ def _by_use(
     ways = {word: [*canonical[word], *variants[word]] for word in canonical}
     uses = {word: np.zeros(len(its)) for word, its in ways.items()}
     tries = {word: Trie([its], edits) for word, its in ways.items()}
-    for word, heard, _ in productions:
+    for word, heard, *_ in productions:
         uses[word][tries[word].string_costs(heard).argmin()] += 1
     smoothed = [np.maximum(its, _LEAST_USES) for its in uses.values()]
     scope, measure = name.split("-")
