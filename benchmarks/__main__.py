@@ -9,6 +9,7 @@ COMMANDS = (
     "homes",
     "sentences",
     "spanish",
+    "oropeza",
     "names",
     "variants",
     "own_voice",

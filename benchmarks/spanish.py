@@ -1,32 +1,25 @@
 """Syllables, telephone numbers, the ready model `es`, and the papers' choices side by side."""
 
-import logging
 import re
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pylabeador
 
 import oido
 from benchmarks.corpora import corpus
 from benchmarks.running import run_parts, show
-from benchmarks.spanish_speech import RATE, fifty_phrases, telephone_numbers, tux_paint
+from benchmarks.spanish_speech import fifty_phrases, telephone_numbers
 from oido.corpora import Recording, load_recordings
 from oido.evaluation import Share
 from oido.grammar import read_grammar
-from oido.model import ModelLike, subwords
-from oido.segmentation import find_syllables
+from oido.model import ModelLike
 from oido.synthesis import voices
-from oido.training import SENTENCE_DEFAULTS
-from oido.training.data.cache import Workers
-from oido.training.data.utterances import load_utterances, phones
-from oido.training.units.layout import align_from_nothing
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _DISAGREEMENTS = {
@@ -35,17 +28,13 @@ _DISAGREEMENTS = {
     "three consonants or more": "[^aeiouáéíóúü]{3}",
     "two i's": "ih?[ií]",
 }
-_NEAR_SECONDS = 0.04
 _SYSTEMS: dict[str, dict[str, Any]] = {
     **{
         f"{units}, {front}": {"units": units, "front": front}
         for front in ("mel", "lpc")
         for units in ("word", "syllable", "demisyllable", "phone")
     },
-    "syllable, mel, from energy": {"units": "syllable", "start": "energy"},
-    "syllable, mel, from energy and ERO": {"units": "syllable", "start": "ero"},
     "preset bonafonte": {"preset": "bonafonte"},
-    "preset oropeza": {"preset": "oropeza"},
 }
 
 
@@ -96,7 +85,6 @@ def es() -> None:
 
 
 def units() -> None:
-    logging.getLogger("oido").setLevel(logging.ERROR)  # most long takes disagree in their count
     cast, grammar = voices(52, "es"), EXAMPLES / "telefono.jsgf"
     with tempfile.TemporaryDirectory() as folder:
         training = telephone_numbers(cast[:42], 420, Path(folder), 0)
@@ -108,30 +96,5 @@ def units() -> None:
             show("by `parse`", parsed_right(model, grammar, unheard))
 
 
-def boundaries() -> None:
-    """Against those of Baum-Welch, which are model-labelled, on Tux Paint's real phrases."""
-    utterances = load_utterances(tux_paint(), RATE, Workers())
-    spellings = phones([utterance.words for utterance in utterances], oido.Lexicon("es-ES"))
-    settings, rng = SENTENCE_DEFAULTS["gmm"], np.random.default_rng(0)
-    aligned = align_from_nothing(utterances, spellings, "phone", settings, rng, Workers())
-
-    def errors(use_ero: bool) -> Iterator[tuple[bool, list[float]]]:
-        for each in aligned:
-            cuts = [
-                (u, w.edges[int(at)])
-                for w in each.words
-                for u, at in subwords.cut(w.units, "syllable")
-            ]
-            found = find_syllables(each.utterance.samples, RATE, [u for u, _ in cuts], use_ero)
-            times = [*(s.start for s in found.syllables), *(s.end for s in found.syllables[-1:])]
-            wanted = np.array([*(edge for _, edge in cuts), each.words[-1].edges[-1]]) / RATE
-            yield found.agrees, [min(np.abs(np.array(times) - t), default=1) for t in wanted]
-
-    for name, use_ero in (("energy", False), ("energy and ERO", True)):
-        counts, distances = zip(*errors(use_ero), strict=True)
-        show(f"{name}: phrases with the right count", Share.of(counts))
-        show("boundaries found", Share.of(d <= _NEAR_SECONDS for its in distances for d in its))
-
-
 if __name__ == "__main__":
-    run_parts(__doc__, syllables, telephone, es, boundaries, units)
+    run_parts(__doc__, syllables, telephone, es, units)
