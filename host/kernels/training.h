@@ -59,10 +59,19 @@ double train_mmi(const train_scores_t *source, const train_chains_t *chains,
                  const train_clip_t *clips, size_t count, float margin, float dropout, uint64_t seed,
                  const train_scores_t *score_gradient, const train_chains_t *chain_gradient);
 
-/* `inputs` has 7 rows of history before its `frames`. `taps` has a row for each age, oldest first.
- * The second function gives the taps' gradient from the outputs'. */
-void train_filter(const float *inputs, const float *taps, size_t frames, size_t width, float *outputs);
-void train_correlate(const float *inputs, const float *gradients, size_t frames, size_t width, float *taps);
+/* A net's filters, of a `width` up to 256. `active` has 7 rows of history before its `frames`, and `taps` a row for each age,
+ * oldest first. An argument named by_x is the gradient of x; the second adds to `by_active`. */
+void train_filter(const uint8_t *active, const float *taps, size_t frames, size_t width, uint16_t *filtered);
+void train_filter_back(const uint8_t *active, const float *taps, const uint16_t *by_filtered, size_t frames,
+                       size_t width, float *by_active, float *by_taps);
+void train_moments(const uint16_t *sums, size_t frames, size_t width, float *means, float *variances);
+/* active = before + sums * scales + shifts, clipped. The second clears `by_active` where it was. */
+void train_rectify(const uint8_t *before, const uint16_t *sums, const float *scales, const float *shifts,
+                   size_t frames, size_t width, uint8_t *active);
+void train_rectify_back(const uint8_t *active, const uint16_t *sums, size_t frames, size_t width,
+                        float *by_active, float *by_scales, float *by_shifts);
+/* Replaces `sums` with their gradient. `terms` has three rows: factors of `by_active`, of `sums` and of one. */
+void train_scale_back(const float *by_active, const float *terms, size_t frames, size_t width, uint16_t *sums);
 
 /* A state of a chain, with the probabilities of its moves. */
 typedef struct {
@@ -77,11 +86,23 @@ typedef struct {
     float initial, final;
 } train_node_t;
 
+/* Neighbouring targets of one node, whose weights are neighbours too. */
+typedef struct {
+    int32_t first_target, end_target, first_weight;
+} train_run_t;
+
+/* A link weighs backoffs[source] * usual[target] and, if it is in a run, its own weight more. */
+typedef struct {
+    const int32_t *run_starts; /* by source, with one more for the end */
+    const train_run_t *runs;
+    const float *weights, *backoffs, *usual;
+} train_links_t;
+
 typedef struct {
     const train_state_t *states;
     const int32_t *chain_starts; /* in `states`, with one more for the end */
     const train_node_t *nodes;
-    const float *links; /* by source and target node; NULL if all weigh one */
+    const train_links_t *links; /* beside the nodes' own targets, which weigh one; or NULL */
     int32_t node_count;
     int32_t slack_frames; /* how far a node may stray from its frames; negative for any distance */
     double floor;         /* the share of a frame's mass below which a node is dropped */
@@ -92,7 +113,7 @@ typedef struct {
 /* Takes `count` utterances end to end. Returns the sum of their log likelihoods, less those that no
  * path fits: minus infinity if that is all of them, and NaN if memory ran out. Unless they are NULL,
  * adds to `occupancy`, which like `likelihoods` is by frame and pdf, and writes the node of each frame
- * on a likely `path`, which does not skip. */
+ * on a likely `path`, which takes no skips and no `links`. */
 double train_forward_backward(const train_trellis_t *graph, const float *likelihoods, const int32_t *lengths,
                               size_t count, size_t pdfs, float *occupancy, int32_t *path);
 

@@ -32,11 +32,6 @@ static const train_state_t *states_of(const pass_t *p, size_t node)
 
 static size_t length_of(const pass_t *p, size_t node) { return p->first[node + 1] - p->first[node]; }
 
-static const float *links_of(const pass_t *p, size_t node)
-{
-    return p->graph->links ? p->graph->links + node * p->nodes : NULL;
-}
-
 static double leaving(const pass_t *p, size_t frame, size_t node)
 {
     if (!p->alive[frame * p->nodes + node]) return 0;
@@ -49,16 +44,23 @@ static double leaving(const pass_t *p, size_t frame, size_t node)
 
 VECTORIZED static void spread(const pass_t *p, size_t frame)
 {
-    memset(p->flow, 0, p->nodes * sizeof(double));
+    const train_links_t *links = p->graph->links;
+    double backed_off = 0, *restrict flow = p->flow;
+    memset(flow, 0, p->nodes * sizeof(double));
     for (size_t node = 0; node < p->nodes; node++) {
         const train_node_t *from = p->graph->nodes + node;
-        const float *links = links_of(p, node);
         double mass = leaving(p, frame, node);
         if (mass <= p->graph->floor) continue;
-        for (int32_t to = from->first_target; to < from->end_target; to++) {
-            p->flow[to] += links ? mass * links[to] : mass;
+        for (int32_t to = from->first_target; to < from->end_target; to++) flow[to] += mass;
+        if (!links) continue;
+        backed_off += mass * links->backoffs[node];
+        for (int32_t at = links->run_starts[node]; at < links->run_starts[node + 1]; at++) {
+            train_run_t run = links->runs[at];
+            const float *weight = links->weights + run.first_weight;
+            for (int32_t to = run.first_target; to < run.end_target; to++) flow[to] += mass * *weight++;
         }
     }
+    for (size_t to = 0; links && to < p->nodes; to++) flow[to] += backed_off * links->usual[to];
 }
 
 /* Returns the node's mass at this frame. */
@@ -117,23 +119,37 @@ static double forward(const pass_t *p)
     return ending;
 }
 
-/* The worth of leaving a node after this frame. `flow` holds that of entering each at the next. */
-VECTORIZED static double worth_of_leaving(const pass_t *p, size_t frame, size_t node)
+static inline double dot(const double *values, const float *weights, int32_t count)
+{
+    double sum = 0;
+    int32_t at = 0;
+    if (count >= LANES) {
+        double sums[LANES] = {0};
+        for (; at + LANES <= count; at += LANES) {
+            for (int32_t i = 0; i < LANES; i++) sums[i] += values[at + i] * weights[at + i];
+        }
+        for (int32_t i = 0; i < LANES; i++) sum += sums[i];
+    }
+    for (; at < count; at++) sum += values[at] * weights[at];
+    return sum;
+}
+
+/* The worth of leaving a node after this frame. `flow` holds that of entering each at the next, and
+ * `backed_off` their mean by usage. */
+VECTORIZED static double worth_of_leaving(const pass_t *p, size_t frame, size_t node, double backed_off)
 {
     const train_node_t *from = p->graph->nodes + node;
-    const float *links = links_of(p, node);
+    const train_links_t *links = p->graph->links;
     double worth = 0;
     if (leaving(p, frame, node) <= p->graph->floor) return 0;
-    int32_t to = from->first_target;
-    if (links) {
-        double sums[LANES] = {0};
-        for (; to + LANES <= from->end_target; to += LANES) {
-            for (int32_t i = 0; i < LANES; i++) sums[i] += p->flow[to + i] * links[to + i];
-        }
-        for (int32_t i = 0; i < LANES; i++) worth += sums[i];
+    for (int32_t to = from->first_target; to < from->end_target; to++) worth += p->flow[to];
+    if (!links) return worth;
+    for (int32_t at = links->run_starts[node]; at < links->run_starts[node + 1]; at++) {
+        train_run_t run = links->runs[at];
+        worth += dot(p->flow + run.first_target, links->weights + run.first_weight,
+                     run.end_target - run.first_target);
     }
-    for (; to < from->end_target; to++) worth += links ? p->flow[to] * links[to] : p->flow[to];
-    return worth;
+    return worth + backed_off * links->backoffs[node];
 }
 
 /* Each beta is kept times its frame's likelihood and scale, as the frame before needs it. */
@@ -145,10 +161,12 @@ static void backward(const pass_t *p, double ending, float *occupancy)
         const double *alpha = p->alpha + frame * p->states, *later = p->beta + (frame + 1) % 2 * p->states;
         double *beta = p->beta + frame % 2 * p->states;
         bool last = frame + 1 == p->frames;
+        const train_links_t *links = p->graph->links;
+        double backed_off = links ? dot(p->flow, links->usual, p->graph->node_count) : 0;
         for (size_t node = 0; node < p->nodes; node++) {
             if (!alive[node]) continue;
             const train_state_t *state = states_of(p, node);
-            double out = last ? p->graph->nodes[node].final / ending : worth_of_leaving(p, frame, node);
+            double out = last ? p->graph->nodes[node].final / ending : worth_of_leaving(p, frame, node, backed_off);
             bool lives_on = !last && (alive + p->nodes)[node];
             for (size_t at = p->first[node], end = p->first[node + 1]; at < end; at++, state++) {
                 size_t number = (size_t)(state - p->graph->states);
@@ -204,9 +222,8 @@ static void trace(const pass_t *p, int32_t *path)
         }
         for (size_t node = 0; here.state == 0 && node < p->nodes; node++) {
             const train_node_t *from = p->graph->nodes + node;
-            const float *links = links_of(p, node);
             if ((int32_t)here.node < from->first_target || (int32_t)here.node >= from->end_target) continue;
-            offer_exits(p, frame, node, links ? links[here.node] : 1, &best);
+            offer_exits(p, frame, node, 1, &best);
         }
         path[frame + 1] = (int32_t)here.node;
         here = best;

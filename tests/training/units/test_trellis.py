@@ -24,10 +24,16 @@ LAYOUTS = [
 PDFS = 7
 
 
+def link_weights(trellis):
+    nodes, links, targets = trellis.nodes[:, None], trellis.links, np.arange(len(trellis.nodes))
+    weights = 1.0 * ((targets >= nodes["first_target"]) & (targets < nodes["end_target"]))
+    return weights + (links.seen.toarray() + np.outer(links.backoffs, links.usual) if links else 0)
+
+
 def every_path(trellis, likelihoods):
     """Each complete path, as its weight and its (node, pdf) for each frame."""
     states, starts = trellis.chains.arrays()
-    nodes, slack = trellis.nodes, trellis.slack_frames
+    nodes, slack, links = trellis.nodes, trellis.slack_frames, link_weights(trellis)
 
     def walk(frame, node, place, weight, trail):
         state = states[starts[nodes[node]["chain"]] + place]
@@ -42,9 +48,9 @@ def every_path(trellis, likelihoods):
         for move, step in (("stay", 0), ("step", 1)):
             if state[move]:
                 yield from walk(frame + 1, node, place + step, weight * state[move], trail)
-        for target in range(nodes[node]["first_target"], nodes[node]["end_target"]):
-            link = 1 if trellis.links is None else trellis.links[node, target]
-            yield from walk(frame + 1, target, 0, weight * state["leave"] * link, trail)
+        for target in np.flatnonzero(links[node] > 1e-12):
+            leaving = weight * state["leave"] * links[node, target]
+            yield from walk(frame + 1, target, 0, leaving, trail)
 
     return [
         (weight, trail)
@@ -80,7 +86,27 @@ def test_occupancy_is_the_sum_over_every_path(units, kind):
     np.testing.assert_allclose(occupancy, expected, atol=1e-4)
 
 
-@pytest.mark.parametrize(("units", "kind"), list(product(LAYOUTS, range(3))))
+def test_a_large_denominator_stores_only_the_links_that_occur_and_sums_over_all():
+    rng, names = np.random.default_rng(0), [f"P{at:03}" for at in range(300)]
+    chains = Chains(left_to_right("phone", "en", 1, dict.fromkeys(names, 1)))
+    said = [np.array([PAUSE, *rng.choice(chains.of(tuple(names)), 9), PAUSE]) for _ in range(99)]
+    trellis = bigram_loop(said, chains)
+    links = link_weights(trellis)
+    assert trellis.links.seen.nnz <= 1 + 99 * 10
+    assert links[PAUSE, PAUSE] == pytest.approx(0, abs=1e-12)
+    np.testing.assert_allclose(links[1:].sum(1), 1)
+
+    likelihoods = rng.uniform(0.05, 1, (5, 301)).astype(np.float32)
+    moves, forward, backward = links + np.eye(301), [trellis.nodes["initial"]], [np.ones(301)]
+    for early, late in zip(likelihoods[:-1], likelihoods[:0:-1], strict=True):
+        forward.append(forward[-1] * early @ moves)
+        backward.insert(0, moves @ (late * backward[0]))
+    expected, occupancy = likelihoods * forward * backward, np.zeros_like(likelihoods)
+    assert trellis.occupy(likelihoods, occupancy) == pytest.approx(math.log(expected[0].sum()))
+    np.testing.assert_allclose(occupancy, expected / expected[0].sum(), atol=1e-6)
+
+
+@pytest.mark.parametrize(("units", "kind"), list(product(LAYOUTS, range(2))))
 def test_the_path_is_the_one_that_the_frames_point_to(units, kind):
     trellis = trellises(units)[kind]
     paths = every_path(trellis, np.ones((6, PDFS)))

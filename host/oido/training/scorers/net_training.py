@@ -60,11 +60,10 @@ def train_net(
     optimizers = _optimizers(net, schedule.weight_decay)
     steps = schedule.rounds * schedule.round_steps
 
-    def gradients(shard: Any, its_rng: np.random.Generator) -> tuple[torch.Tensor, ...]:
+    def gradients(shard: Any, its_rng: np.random.Generator) -> list[torch.Tensor]:
         frames, gradient_of = objective.prepare(shard, its_rng)
-        logits = net.logits(frames, frozen)
-        by_logit = torch.from_numpy(gradient_of(logits.detach().numpy()))
-        return tuple(torch.autograd.grad(logits, parameters, by_logit))
+        logits, backward = net.run(frames, frozen)
+        return backward(gradient_of(logits))
 
     parts, inputs = (net, objective, *optimizers), (schedule, net.state_dict()[0], source)
     for done in resumable(schedule.rounds, parts, rng, inputs):

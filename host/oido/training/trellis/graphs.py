@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from oido._core import ffi, lib
 from oido.model.sections.units import Chain, Units, UnitState
 from oido.runtime.features import pointer
+from oido.training.trellis.links import Links
 
 Matrix = NDArray[np.float32]  # by frame, and by pdf or dimension
 
@@ -63,7 +65,7 @@ class Trellis:
     chains: Chains
     nodes: NDArray[Any]  # of NODE
     slack_frames: int = ANYWHERE
-    links: NDArray[np.float32] | None = None  # by source and target; without them, all weigh one
+    links: Links | None = None  # beside the nodes' own targets, which weigh one
     floor: float = 1e-100
     # For each state: the probability of a skip, and where its STAY, STEP and SKIP are counted.
     skips: tuple[NDArray[np.float32], NDArray[np.float64]] | None = None
@@ -90,7 +92,7 @@ class Trellis:
             pointer(states, "train_state_t"),
             pointer(starts, "int32_t"),
             pointer(self.nodes, "train_node_t"),
-            ffi.NULL if self.links is None else pointer(self.links, "float"),
+            self.links.c_links if self.links else ffi.NULL,
             len(self.nodes),
             self.slack_frames,
             self.floor,
@@ -199,15 +201,17 @@ def lone_word(moves: NDArray[np.float64]) -> tuple[Trellis, NDArray[np.float64]]
 def bigram_loop(sequences: Sequence[NDArray[np.int32]], chains: Chains) -> Trellis:
     """Any chain after any other, about as often as in these sequences: MMI's denominator."""
     count = len(chains)
-    pairs = np.zeros((count, count))
-    for sequence in sequences:
-        np.add.at(pairs, (sequence[:-1], sequence[1:]), 1)
-    usual = (pairs.sum(0) + 1) / (pairs.sum() + count)
+    sources, targets = np.concatenate([(it[:-1], it[1:]) for it in sequences], 1)
+    usual = (np.bincount(targets, minlength=count) + 1) / (len(targets) + count)
     # Half of the weight goes by usage alone: commands are not worded as the training text is.
-    links = 0.5 * (pairs + usual) / (pairs.sum(1, keepdims=True) + 1) + 0.5 * usual
-    links[PAUSE, PAUSE] = 0
+    shares = 0.5 / (np.bincount(sources, minlength=count) + 1)
+    backoffs, differ = 0.5 + shares, (sources != PAUSE) | (targets != PAUSE)
+    # No pause follows a pause, so that link takes back what backing off gives it.
+    weights = np.append(shares[sources[differ]], -backoffs[PAUSE] * usual[PAUSE])
+    places = np.append(sources[differ], PAUSE), np.append(targets[differ], PAUSE)
+    links = Links(csr_array((weights, places), (count, count)), backoffs, usual)
     nodes = np.zeros(count, NODE)
-    nodes["chain"], nodes["end_target"], nodes["final"] = np.arange(count), count, 1
+    nodes["chain"], nodes["final"] = np.arange(count), 1
     nodes["initial"] = usual
     nodes["initial"][PAUSE] = 1
-    return Trellis(chains, nodes, links=links.astype(np.float32), floor=1e-9)
+    return Trellis(chains, nodes, links=links, floor=1e-9)

@@ -18,7 +18,7 @@ def to_language(net: Net, units: Units, language: str, phones: Iterable[str]) ->
     """
     nearest = spanish.NEAREST_ENGLISH if language.startswith("es") else {}
     changed = onset_and_rest("phone", language, units.backgrounds, [*{*phones, *nearest}])
-    layer = torch.cat([net.output, net.output_bias[:, None]], 1).detach()
+    layer = torch.cat([net.output, net.output_bias[:, None]], 1)
     count = changed.pdf_count + -changed.pdf_count % PDF_GROUP
     rows = layer[units.backgrounds : units.pdf_count].mean(0).repeat(count, 1)
     rows[: units.backgrounds] = layer[: units.backgrounds]
