@@ -71,3 +71,17 @@ def test_what_cannot_be_said_is_refused(tmp_path):
     (tmp_path / "bad.dict").write_text("good G UH D\nbare\n")
     with pytest.raises(LexiconError, match=r"bad\.dict:2: 'bare' has no phones"):
         Lexicon("en", [tmp_path / "bad.dict"])
+
+
+@pytest.mark.parametrize(
+    ("language", "word", "phones"),
+    [
+        ("it", "gnocchi", "NY OW1 K IH0"),
+        ("it", "Ciao!", "CH AA1 OW0"),
+        ("it", "3", "T RR EY1"),
+        ("fr", "maison", "M EH0 Z AO1 N"),
+        ("de", "Haus", "HH AA1 W S"),
+    ],
+)
+def test_espeak_pronounces_the_other_languages(language, word, phones):
+    assert Lexicon(language).pronounce(word) == [tuple(phones.split())]

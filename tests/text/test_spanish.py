@@ -28,7 +28,7 @@ def test_the_stress_follows_the_accent_or_the_ending():
 
 
 def said(word, language="es-419", before=()):
-    return [" ".join(way) for way in Lexicon(language).pronounce(word, before)]
+    return [" ".join(way) for way in Lexicon(language).pronounce(word, before, careful=True)]
 
 
 @pytest.mark.parametrize(
@@ -116,3 +116,20 @@ def test_a_missing_unit_falls_back_to_phones():
     assert cut("cuatro", "syllable", {"t_r_o"}) == "K W A t_r_o"
     assert cut("tres", "demisyllable", {"e+", "+e"}) == "T R e+ +e S"
     assert cut("tres", "demisyllable", {"+e_s"}) == "T R E +e_s"
+
+
+@pytest.mark.parametrize(
+    ("word", "ways"),
+    [
+        ("verdad", ["B E0 R D A1 D", "B E0 R D A1"]),
+        ("estás", ["E0 S T A1 S", "E0 X T A1 X"]),
+        ("ustedes", ["U0 S T E1 D E0 S", "U0 X T E1 D E0 X"]),
+        ("casa", ["K A1 S A0"]),
+        ("presión", ["P R E0 S Y O1 N"]),
+        ("dos", ["D O1 S"]),
+    ],
+)
+def test_relaxed_speech_drops_a_final_d_and_breathes_an_s_that_closes_a_syllable(word, ways):
+    lexicon = Lexicon("es-419")
+    assert [" ".join(way) for way in lexicon.pronounce(word)] == ways
+    assert [" ".join(way) for way in lexicon.pronounce(word, careful=True)] == ways[:1]

@@ -9,9 +9,10 @@ from typing import NamedTuple, Protocol
 
 from oido.errors import LexiconError
 from oido.files import StrPath
+from oido.text import other_languages, spanish
 from oido.text.english import English
 from oido.text.reading import read_lines
-from oido.text.spanish import Spanish, joined
+from oido.text.spanish import Spanish, joined, relaxed
 from oido.text.verbalizer import Verbalizer, phrases
 
 Phones = tuple[str, ...]
@@ -42,15 +43,16 @@ class Language(Protocol):
 
 
 def dialects_of(code: str) -> list[Language]:
+    """Empty for a language that Oído has no rules of its own for."""
     language, _, region = code.lower().partition("-")
-    if language == "en":
-        return [English()]
     if language == "es":
         return [Spanish(theta) for theta in ([region == "es"] if region else [False, True])]
-    raise LexiconError(
-        f"Oído cannot pronounce the language {code!r}. Choose en, es, es-ES or es-419, "
-        "or give every word in a lexicon."
-    )
+    return [English()] if language == "en" else []
+
+
+def nearest_english(code: str) -> Mapping[str, str]:
+    """For each of a language's phones that English lacks, the one most like it."""
+    return spanish.NEAREST_ENGLISH if code.startswith("es") else other_languages.NEAREST_ENGLISH
 
 
 class Entry(NamedTuple):
@@ -87,10 +89,13 @@ class Lexicon:
         self._capitals_stand_out = len(words) == 1 or any(word != word.upper() for word in words)
         self._known.clear()
 
-    def pronounce(self, word: str, before: Iterable[str] = ()) -> list[Phones]:
+    def pronounce(
+        self, word: str, before: Iterable[str] = (), careful: bool = False
+    ) -> list[Phones]:
         """The most usual way comes first. Vowels carry a stress: 0, 1 or 2.
 
         With the words that it may come `before`, a Spanish word also has its ways of joining them.
+        Unless it is to be `careful`, it has those of relaxed speech too.
         """
         ways = self._alone(word)
         if self.language.lower().split("-")[0] == "es":
@@ -98,6 +103,8 @@ class Lexicon:
                 way for other in sorted({*before}) for way in self._alone(other)
             )
             ways = ways + [short for way in ways for it in following for short in joined(way, it)]
+            if not (careful or self.entered(word)):
+                ways += [easy for way in self._alone(word) for easy in relaxed(way)]
         return list(dict.fromkeys(ways))
 
     def entered(self, word: str) -> list[Phones]:
@@ -117,7 +124,12 @@ class Lexicon:
         if len(typed) > _LONGEST_WORD:
             raise LexiconError(f"{word[:_LONGEST_WORD]!r}...: is too long for a word. Split it.")
         ways = self.entered(typed) or self.entered(_EDGES.sub("", typed))
-        for language in () if ways else dialects_of(self.language):
+        dialects = dialects_of(self.language)
+        if not (ways or dialects):
+            ways = [
+                *filter(None, [other_languages.pronounce(_EDGES.sub("", typed), self.language)])
+            ]
+        for language in () if ways else dialects:
             texts = self._texts(typed, language)
             said = [self._joined(text.split(), language, typed) for text in texts]
             # Each reading's usual way comes before any reading's second.

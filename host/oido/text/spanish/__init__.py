@@ -40,6 +40,20 @@ class Spanish:
         return [sum((sounds_of(name, self.theta) for name in names), ())] * bool(names)
 
 
+def relaxed(way: _Phones) -> list[_Phones]:
+    """With no final d, as in "verdá"; and with a breath for each s that closes a syllable, as in
+    "atráh". A word of one syllable would keep too little to be known by."""
+    if sum(phone[-1].isdigit() for phone in way) < 2:
+        return []
+    short = way[:-1] if way[-1] == "D" else way
+    closes = [not it[-1].isdigit() and it not in _GLIDES.values() for it in (*short[1:], "#")]
+    breathed = tuple(
+        "X" if phone == "S" and at and short[at - 1][-1].isdigit() and closes[at] else phone
+        for at, phone in enumerate(short)
+    )
+    return [short, breathed]
+
+
 def joined(way: _Phones, following: _Phones) -> list[_Phones]:
     """The other ways that a word may end when it runs into the next."""
     last, first = way[-1].rstrip("01"), following[0].rstrip("01")

@@ -89,7 +89,9 @@ def followers(sentences: Iterable[Sequence[str]]) -> dict[str, set[str]]:
 def phones(sentences: Sequence[Sequence[str]], lexicon: Lexicon) -> Spellings:
     """Stress is dropped, except that a common reduced vowel is a phone of its own."""
     counts = Counter(word for words in sentences for word in words)
-    said = {word: lexicon.pronounce(word, after) for word, after in followers(sentences).items()}
+    # A flat start cannot tell a relaxed way from a careful one.
+    words = followers(sentences).items()
+    said = {word: lexicon.pronounce(word, after, careful=True) for word, after in words}
     uses: Counter[str] = Counter()
     for word, count in counts.items():
         for symbol in said[word][0]:

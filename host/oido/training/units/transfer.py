@@ -6,7 +6,7 @@ import torch
 
 from oido.model.sections import PDF_GROUP
 from oido.model.sections.units import Units
-from oido.text import spanish
+from oido.text.lexicon import nearest_english
 from oido.training.scorers.net import Net
 from oido.training.trellis.topology import onset_and_rest
 
@@ -16,8 +16,9 @@ def to_language(net: Net, units: Units, language: str, phones: Iterable[str]) ->
 
     A phone that is like none of its own starts as the mean of them all.
     """
-    nearest = spanish.NEAREST_ENGLISH if language.startswith("es") else {}
-    changed = onset_and_rest("phone", language, units.backgrounds, [*{*phones, *nearest}])
+    nearest = nearest_english(language)
+    unheard = nearest if language.startswith("es") else ()  # Spanish gets all of its phones
+    changed = onset_and_rest("phone", language, units.backgrounds, [*{*phones, *unheard}])
     layer = torch.cat([net.output, net.output_bias[:, None]], 1)
     count = changed.pdf_count + -changed.pdf_count % PDF_GROUP
     rows = layer[units.backgrounds : units.pdf_count].mean(0).repeat(count, 1)
