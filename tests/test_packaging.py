@@ -57,6 +57,7 @@ def test_the_commands_find_their_files(run, wheel, kitchen_folder):
     (wheel.parent / "c.txt").write_text("lights on\nstop\n")
     assert "Wrote c.oido" in run("compile", "c.txt", "-o", "c.oido")
     assert "\tstop\t" in run("recognize", "c.oido", kitchen_folder / "stop.wav", "--board", "sim")
+    assert "from en-tiny" in run("compile", "c.txt", "--board", "uno", "-o", "u.oido")
     assert "Wrote t.oido" in run("train", kitchen_folder / "held-out", "-o", "t.oido")
     assert "16000 Hz" in run("doctor", kitchen_folder / "stream.wav")
     run("eval", "t.oido", kitchen_folder / "held-out", "--report", "r.html")

@@ -8,6 +8,7 @@
 
 #include "oido.h"
 #include "training.h"
+#include "vectorized.h"
 
 #define IMPOSSIBLE (-1e30f)
 #define NEGLIGIBLE 1e-3f /* a path with less weight is not traced */
@@ -26,7 +27,7 @@ typedef struct {
 static size_t states_of(const train_chains_t *chains) { return (size_t)chains->first[chains->words]; }
 static float larger(float a, float b) { return a > b ? a : b; }
 
-static void add_row(float *restrict total, const float *restrict row, size_t count)
+static inline void add_row(float *restrict total, const float *restrict row, size_t count)
 {
     for (size_t i = 0; i < count; i++) total[i] += row[i];
 }
@@ -56,7 +57,7 @@ static int open_trellis(trellis_t *t, const train_scores_t *source, const train_
 }
 
 /* Dropout leaves streams out at random and scales up the rest, so that none is relied on. */
-static void gather_some(const trellis_t *t, const train_tables_t *tables, const uint8_t *codes,
+VECTORIZED static void gather_some(const trellis_t *t, const train_tables_t *tables, const uint8_t *codes,
                         float dropout, uint64_t *random)
 {
     uint32_t drop_below = (uint32_t)(dropout * 65536);
@@ -113,13 +114,13 @@ static float arriving(const train_chains_t *c, const float *before, int32_t word
 }
 
 /* The same for a run of states, as though none began a word. */
-static void arrive(float *restrict now, const float *restrict before, const float *restrict skip,
+static inline void arrive(float *restrict now, const float *restrict before, const float *restrict skip,
                    ptrdiff_t first, ptrdiff_t end)
 {
     for (ptrdiff_t s = first; s < end; s++) now[s] = larger(before[s - 2] + skip[s], before[s - 1]);
 }
 
-static void stay_or_arrive(float *restrict now, float *restrict dwell, const float *restrict before,
+static inline void stay_or_arrive(float *restrict now, float *restrict dwell, const float *restrict before,
                            const float *restrict dwelt, const float *restrict stay, const float *restrict longest,
                            const float *restrict scores, ptrdiff_t first, ptrdiff_t end)
 {
@@ -131,7 +132,7 @@ static void stay_or_arrive(float *restrict now, float *restrict dwell, const flo
 }
 
 /* Viterbi for words `low` to `high` - 1, anywhere within frames `start` to `end` - 1. */
-static void search(const trellis_t *t, int32_t low, int32_t high, size_t start, size_t end)
+VECTORIZED static void search(const trellis_t *t, int32_t low, int32_t high, size_t start, size_t end)
 {
     const train_chains_t *c = t->chains;
     for (int32_t s = c->first[low]; s < c->first[high]; s++) paths_at(t, start)[s] = IMPOSSIBLE;

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from oido.firmware import Board as Board
     from oido.firmware import boards as boards
     from oido.firmware import build as build
+    from oido.firmware import compile_for_board as compile_for_board
     from oido.firmware import flash as flash
     from oido.inference import listen as listen
     from oido.inference import open_recognizer as open_recognizer
@@ -80,6 +81,7 @@ _HOMES = {
     "adapt": "training.adapt",
     "boards": "firmware.boards",
     "build": "firmware.build",
+    "compile_for_board": "firmware.compile_for_board",
     "compile_grammar": "compiler.compile_grammar",
     "compile_names": "compiler.compile_names",
     "diagnose": "microphones.doctor.diagnose",

@@ -1,4 +1,4 @@
-"""The whole path in one run: make recordings, train, and talk to a simulated board."""
+"""The whole path in one run: train commands, type others, and talk to a simulated board."""
 
 import tempfile
 from collections.abc import Callable
@@ -9,12 +9,15 @@ import soundfile
 
 from oido.audio import Samples
 from oido.corpora import Recording
+from oido.firmware import compile_for_board
 from oido.link import Device, simulator
 from oido.model import Model
 from oido.synthesis import Voice, synthesize, voices
 from oido.training import train
 
 COMMANDS = ("lights on", "lights off", "open the door", "play music", "stop")
+
+TYPED_COMMANDS = ("open the window", "good night", "what time is it")
 
 _RATE_HZ = 8000
 _TRAINING_VOICES = 48
@@ -37,11 +40,17 @@ def run_demo(
         model = train(recordings, description="The demo's synthetic commands", progress=progress)
 
     say("3. Booting the simulated board.")
-    answers = _ask_board(model, cast[_TRAINING_VOICES:], chance, say)
+    unheard = cast[_TRAINING_VOICES:]
+    answers = _ask_board(model, unheard, chance, say)
+
+    say(f"\n4. Typing {len(TYPED_COMMANDS)} other commands for an Arduino Uno, with no recordings.")
+    typed = compile_for_board("uno", TYPED_COMMANDS).model
+    answers += _ask_board(typed, unheard, chance, say)
 
     right = sum(said == heard for said, heard in answers)
     say(f"\nThe board got {right} of {len(answers)} right.")
-    say("This speech is synthetic, which is easier than real speech. To train on your own:")
+    say("This speech is synthetic, which is easier than real speech. To make your own:")
+    say("    oido compile commands.txt --board uno -o model.oido    (a command on each line)")
     say("    oido train FOLDER -o model.oido    (a subfolder of recordings for each command)")
     return answers
 
@@ -61,10 +70,10 @@ def _ask_board(
 ) -> list[tuple[str, str | None]]:
     answers = []
     with simulator.boot(model, "sim") as board, Device(board.port, model) as device:
-        say(f"4. Streaming {len(cast)} voices that it has not heard to serial port {board.port}.\n")
+        say(f"   Streaming {len(cast)} voices that it has not heard to serial port {board.port}.\n")
         say(f"   {'voice':<26}{'said':<16}the board answered")
         for voice in cast:
-            for command in COMMANDS:
+            for command in model.labels:
                 results = device.feed(_take(command, voice, chance)) + device.finish()
                 shown = ", ".join(f"{r.text} ({r.confidence:.2f})" for r in results)
                 say(f"   {voice.name:<26}{command:<16}{shown or '(nothing)'}")

@@ -73,13 +73,16 @@ def test_a_16_khz_model_gives_the_pcs_results(chip):
 
 
 @needs("uno")
-def test_the_uno_hears_every_sample_through_its_adc():
-    speech = commands()
+@pytest.mark.parametrize("is_typed", [False, True])
+def test_the_uno_hears_every_sample_through_its_adc(is_typed):
+    six = ["lights on", "lights off", "play music", "volume up", "volume down", "good night"]
+    model = oido.compile_for_board("uno", six).model if is_typed else tiny()
+    speech = heard_stream(model, six[2:5]) if is_typed else commands()
     heard = through_adc(np.pad(speech, (0, 16000)))
-    lines = [f"{result.text}\r\n".encode() for result in Recognizer(tiny()).feed(heard)]
-    results = Recognizer(tiny(), reject=False).feed(heard)
+    lines = [f"{result.text}\r\n".encode() for result in Recognizer(model).feed(heard)]
+    results = Recognizer(model, reject=False).feed(heard)
     assert lines and results
-    with oido_sim.boot(tiny(), "uno", speech, real_time=False) as running:
+    with oido_sim.boot(model, "uno", speech, real_time=False) as running:
         port = serial.Serial(running.port, timeout=20)
         for line in lines:
             assert port.readline() == line

@@ -30,7 +30,7 @@ def test_compile_says_what_it_guessed_and_what_sounds_alike(run, tmp_path):
     facts = json.loads(run("compile c.txt -o c.oido --json --tokens 50").stdout)
     assert (facts["tokens"], list(facts["guessed"]), len(facts["alike"])) == (50, ["zigbee"], 1)
     with pytest.raises(ModelError, match="does not fit the microbit"):
-        run("compile c.txt -o other.oido --board microbit")
+        run("compile c.txt -o other.oido --board microbit --base c.oido")
     assert not (tmp_path / "other.oido").exists()
 
 

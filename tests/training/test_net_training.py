@@ -70,6 +70,14 @@ def test_the_gradient_is_that_of_pytorchs_own_layers(frozen, width):
         assert (found - right).norm() < 0.12 * right.norm()
 
 
+@pytest.mark.parametrize("width", [16, 60, 512])
+def test_a_width_that_the_core_cannot_run_is_refused(width):
+    from oido.training.scorers.net import Net
+
+    with pytest.raises(oido.OidoError, match="multiple of 8, from 24 to 128"):
+        Net(24, width, 2, 8, seed=0)
+
+
 def test_a_net_learns_the_commands_and_the_seed_alone_decides_it(kitchen):
     one, two = (oido.train("recordings", scorer="net", settings=SMALL, jobs=n) for n in (1, 2))
     assert one.to_bytes() == two.to_bytes()

@@ -1,8 +1,9 @@
 """`compile`, `pronounce` and `lm`."""
 
 from enum import Enum
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
@@ -35,11 +36,12 @@ def compile_grammar(
     ] = None,
     base: Annotated[
         str | None,
-        Option(metavar="MODEL", help="The model that knows the sounds: en, or letters-en."),
+        Option(metavar="MODEL", help="The model that knows the sounds, such as en, es or en-tiny."),
     ] = None,
     lexicon: options.Lexicons = None,
     board: Annotated[
-        str | None, Option("--board", metavar="BOARD", help="Check that it fits this board.")
+        str | None,
+        Option("--board", metavar="BOARD", help="Choose the base that suits this board."),
     ] = None,
     tokens: Annotated[
         int | None, Option(metavar="N", help="The most paths to follow. Each takes 52 bytes.")
@@ -78,7 +80,7 @@ def compile_grammar(
         "word_penalty": word_penalty,
         "language_weight": language_weight,
     }
-    tuning = {name: value for name, value in given.items() if value is not None}
+    tuning: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if names and (wake or false_alarms or background):
         raise BadParameter("takes no --wake, --false-alarms or --background.", param_hint="--names")
     if names and not grammar:
@@ -86,7 +88,8 @@ def compile_grammar(
             names, base or "letters-en", column=column, lexicons=lexicon or (), **tuning
         )
     elif (grammar or wake is not None) and not names:
-        compiled = oido.compile_grammar(
+        compile_it = partial(oido.compile_for_board, board) if board else oido.compile_grammar
+        compiled = compile_it(
             grammar,
             base or "en",
             lexicons=lexicon or (),
@@ -111,7 +114,8 @@ def compile_grammar(
         sizes = (
             f"{len(model.chip_bytes):,} bytes of flash, {model.memory_bytes:,} of working memory"
         )
-        terminal.say(terminal.plain(f"Wrote {output}: {sizes}"))
+        used = f", from {model.training_record['base']}" * bool(board)
+        terminal.say(terminal.plain(f"Wrote {output}{used}: {sizes}"))
         if compiled.false_alarms is not None:
             kind = "wakes" if model.info()["wake"] else "alarms"
             terminal.say(

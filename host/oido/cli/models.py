@@ -156,7 +156,9 @@ def train(
         jobs=jobs,
         cache=cache or scratch,
         cluster=cluster,
-        **training_budgets(board, max_bytes, "net" if base else kind or "tables"),
+        **training_budgets(
+            board, max_bytes, oido.Model.load(base).scorer if base else kind or "tables"
+        ),
         description=description,
         progress=terminal.shows_progress(),
     )
@@ -214,7 +216,9 @@ def models(json: options.Json = False) -> None:
 def _summary(model: "oido.Model") -> str:
     """Its commands or, if it hears sentences, what it is for."""
     described = model.training_record.get("description")
-    labels = "" if described and model.has_intents else ", ".join(model.labels)
+    labels = (
+        "" if described and (model.has_intents or model.is_tiny_base) else ", ".join(model.labels)
+    )
     return labels or str(described or "a base for `oido compile`")
 
 

@@ -1,6 +1,5 @@
 """The arguments and options that several commands share."""
 
-import unicodedata
 from enum import Enum
 from pathlib import Path
 from typing import Annotated
@@ -62,16 +61,7 @@ WakeWindow = Annotated[
 
 def load(model: str, wake: list[str] | None, window_seconds: float) -> "oido.Model":
     loaded = oido.Model.load(model)
-    if not wake:
-        return loaded
-    labels = {_folded(label): label for label in loaded.labels}
-    texts = (it for text in wake for it in ([text] if _folded(text) in labels else text.split()))
-    phrase = [text if text in loaded.labels else labels.get(_folded(text), text) for text in texts]
-    return loaded.with_wake(phrase, window_seconds)
-
-
-def _folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return loaded.with_wake(wake, window_seconds) if wake else loaded
 
 
 def raw(rate: int | None, encoding: str | None, channels: int | None) -> "oido.Raw | None":

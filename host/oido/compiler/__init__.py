@@ -16,12 +16,13 @@ from oido.compiler.directory import assemble_directory, letter_spellings
 from oido.compiler.likeness import Ambiguity, Likeness, sound_alikes
 from oido.compiler.packing import check_length
 from oido.compiler.thresholds import Alarms, Risk, check_rate, with_thresholds
+from oido.compiler.tiny.assembly import Fits, TinyBase, as_list
 from oido.compiler.wake import with_phrase
-from oido.errors import GrammarError, LexiconError
+from oido.errors import GrammarError, LexiconError, ModelError
 from oido.files import StrPath
 from oido.grammar import WordGraph, from_lines, read_grammar
 from oido.model import Model, ModelLike, as_model
-from oido.model.sections import Tuning
+from oido.model.sections import TrainingRecord, Tuning
 from oido.model.sections.units import WHOLE_KINDS
 from oido.text import Lexicon, Phones
 from oido.text.letters import key_of, letters_of
@@ -88,6 +89,7 @@ def compile_grammar(
     wake_window: float = 5.0,
     false_alarms: float | None = None,
     background: StrPath | Sequence[StrPath] = (),
+    fits: Fits | None = None,
     **tuning: float,
 ) -> Compiled:
     """`grammar` is a file in a format of docs/grammars.md, or a list of commands and templates.
@@ -96,10 +98,16 @@ def compile_grammar(
     Commands are accepted for `wake_window` seconds after the phrase `wake`; with no grammar, that
     is the one command. Thresholds are raised until talk gives only so many `false_alarms` an hour,
     as the base expects or as the audio in `background` shows.
+    A tiny base gives whole commands, in the best model that `fits` accepts.
     Other keywords replace fields of the base's Tuning.
     """
-    base = as_model(base)
-    acoustics = Acoustics.of(base).tuned(**checks.typed_tuning(tuning))
+    base, tuning = as_model(base), checks.typed_tuning(tuning)
+    if base.is_tiny_base and tuning:
+        raise ModelError(
+            f"{base.name}: its search follows every path, and has no "
+            f"{min(tuning).replace('_', ' ')} to set. Leave that out."
+        )
+    sounds = TinyBase.of(base) if base.is_tiny_base else Acoustics.of(base).tuned(**tuning)
     check_rate(false_alarms)
     graph: WordGraph | None = None
     if isinstance(grammar, str | os.PathLike):
@@ -111,33 +119,45 @@ def compile_grammar(
             graph = grammar
         elif grammar or wake is None:
             graph = from_lines(_lines(grammar or [], name))
+    if graph and isinstance(sounds, TinyBase):
+        graph = as_list(graph, name)
     if wake is not None:
         graph, wake = with_phrase(graph, wake, name)
     assert graph
     record = {"grammar": Path(name).name, "base": Path(base.name).name}
-    other_language = checks.warn_of_language(graph, acoustics.units, name, record["base"])
+    other_language = checks.warn_of_language(graph, units := sounds.units, name, record["base"])
     checks.check_lengths(graph, find)
-    lexicon = Lexicon(acoustics.units.language, lexicons)
+    lexicon = Lexicon(units.language, lexicons)
     lexicon.expect(graph.words())
-    if is_pronounced := acoustics.units.kind not in WHOLE_KINDS:
-        checks.check_entries(graph.words(), lexicon, acoustics.units)
+    if is_pronounced := units.kind not in WHOLE_KINDS:
+        checks.check_entries(graph.words(), lexicon, units)
         checks.check_words(graph.words(), lexicon, find)
+    woken = [wake] if wake and len(graph.labels) > 1 else []
     try:
-        spellings = spell(graph.words(), acoustics.units, lexicon)
-        lean = wake is not None and len(graph.labels) == 1 and "tokens" not in tuning
-        model = assemble(acoustics, graph, spellings, record, Path(name).stem, lean=lean)
+        spellings = spell(graph.words(), units, lexicon)
+        if isinstance(sounds, TinyBase):
+            model, rates = sounds.assemble(
+                graph.labels,
+                lexicon,
+                lambda it: not fits or fits(it.with_wake(woken, wake_window)),
+                wake,
+            )
+            model = Model.of(model.sections, TrainingRecord(record), name=Path(name).stem)
+        else:
+            lean = wake is not None and len(graph.labels) == 1 and "tokens" not in tuning
+            model = assemble(sounds, graph, spellings, record, Path(name).stem, lean=lean)
+            rates = sounds.calibration.alarms if sounds.calibration else None
     except (GrammarError, LexiconError) as error:
         raise type(error)(f"{name}: {error}") from error
     compiled = Compiled(
         model, lexicon.guessed, [], readings=lexicon.readings, other_language=other_language
     )
     if graph.labels:
-        rates = acoustics.calibration.alarms if acoustics.calibration else None
         sources = [background] if isinstance(background, str | os.PathLike) else background
         alarms = Alarms.expected(graph, spellings, rates)
         model, risks, rate = with_thresholds(model, alarms, false_alarms, sources, wake)
-        if wake and len(graph.labels) > 1:
-            model = model.with_wake([wake], wake_window)
+        if woken:
+            model = model.with_wake(woken, wake_window)
         compiled = replace(compiled, model=model, unsafe=risks, false_alarms=rate)
     elif false_alarms or background:
         raise GrammarError(f"{name}: a language model has no commands to set thresholds for.")

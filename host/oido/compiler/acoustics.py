@@ -54,6 +54,10 @@ class Acoustics:
 
     @classmethod
     def of(cls, model: Model) -> "Acoustics":
+        if model.is_tiny_base:
+            raise ModelError(
+                f"{model.name}: is a base for lists of commands only. Use `en`, or `es`."
+            )
         if not model.is_base:
             raise ModelError(
                 f"{model.name}: knows whole commands only, so it cannot be a base. "

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from oido._core import ffi, lib
 from oido.audio import stream_file
 from oido.compiler.assembly import Spellings
+from oido.compiler.tiny.assembly import made_stricter
 from oido.corpora import find_audio
 from oido.errors import CorpusError, OidoError
 from oido.files import StrPath
@@ -31,7 +32,8 @@ _COUNTED_NATS = 2  # below the threshold: near misses are many, and tell the rat
 _PRIOR_ALARMS = 2  # what the base's estimate of a command is worth, against those counted
 _UNSAFE_PER_HOUR, _UNSAFE_NATS = 0.2, 1.5
 _LONGEST_ADVISED = 20
-_WAKE_PER_HOUR, _BACKGROUND_PER_HOUR = 0.3, 1.0  # where no rate is asked for
+# Where no rate is asked for. Whole commands would miss too many wakes at the first.
+_WAKE_PER_HOUR, _TINY_WAKE_PER_HOUR, _BACKGROUND_PER_HOUR = 0.15, 1.0, 1.0
 _BLIND_NATS = 2.0  # a wake phrase's strictness, where its rate is not known
 # The base's threshold tells commands from near misses. To tell a long phrase from talk takes less.
 _LEAST_WAKE_NATS = -2.0
@@ -79,6 +81,8 @@ class Alarms:
     def count_in(self, background: Sequence[StrPath], model: Model) -> None:
         """Corrects the estimates by what `model`, with no thresholds of its own, hears there."""
         core, result, samples, counted = Core(model), ffi.new("oido_result_t *"), 0, []
+        if model.decoder == "words":  # which gives no result below its threshold
+            lib.oido_set_sensitivity(core.pointer, lib.OIDO_SENSITIVITY_MAX)
         for recording in (it for source in background for it in find_audio(source)):
             for block in stream_file(
                 recording.path, model.sample_rate, recording.start, recording.end
@@ -167,18 +171,20 @@ def with_thresholds(
         )
     if background:
         alarms.count_in(background, model)
-    per_hour = per_hour or (_WAKE_PER_HOUR if wake else _BACKGROUND_PER_HOUR if background else 0)
+    of_wakes = _TINY_WAKE_PER_HOUR if model.decoder == "words" else _WAKE_PER_HOUR
+    per_hour = per_hour or (of_wakes if wake else _BACKGROUND_PER_HOUR if background else 0)
     nats = (
         alarms.strictness(per_hour, guarded, _LEAST_WAKE_NATS if wake else 0)
         if per_hour and is_known
         else guarded * _BLIND_NATS * bool(wake)
     )
-    thresholds = Thresholds(np.ceil(nats * _ONE).astype(int).tolist())
-    if wake and len(alarms.labels) > 1:
-        thresholds = Thresholds(
-            thresholds.strictness, alarms.labels.index(wake), _LENIENCY_NATS * _ONE
+    if model.decoder == "words":
+        model = made_stricter(model, nats - ~guarded * _LENIENCY_NATS)
+    elif wake or nats.any():
+        window = (
+            (alarms.labels.index(wake), _LENIENCY_NATS * _ONE) if wake and not guarded.all() else ()
         )
-    if wake or nats.any():
+        thresholds = Thresholds(np.ceil(nats * _ONE).astype(int).tolist(), *window)
         model = Model.of(model.sections, thresholds, name=model.name)
     if not is_known:
         return model, [], None

@@ -1,6 +1,7 @@
 """Firmware for real chips: the boards, building an image for one, and flashing it."""
 
 from oido.firmware.building import Footprint, build, check_fit
+from oido.firmware.choosing import compile_for_board
 from oido.firmware.flashing import flash
 from oido.firmware.manifests import Board, as_board, boards, training_budgets
 
@@ -11,6 +12,7 @@ __all__ = [
     "boards",
     "build",
     "check_fit",
+    "compile_for_board",
     "flash",
     "training_budgets",
 ]

@@ -110,6 +110,11 @@ class Board:
         """Where its sources, headers and linker scripts are looked for, in order."""
         return [self.folder, *filter(None, [self.parent]), resources.BOARDS / "mcu"]
 
+    @property
+    def takes_grammars(self) -> bool:
+        """An AVR's firmware has only the stages of whole commands."""
+        return "avr" not in self.build.compiler
+
     def source(self, name: str) -> Path:
         for folder in self.folders:
             if (folder / name).is_file():
@@ -140,7 +145,7 @@ class Board:
             "LPC": model.front != "mel",
             "enrolled words": model.has_matcher,
         }
-        lacking = [name for name, used in stages.items() if used and "avr" in self.build.compiler]
+        lacking = [name for name, used in stages.items() if used and not self.takes_grammars]
         return [f"{name}, which an AVR has no room for" for name in lacking] + [
             f"{need:,} bytes of {kind}, where the firmware leaves {room:,}"
             for kind, need, room in needs

@@ -135,6 +135,11 @@ class Model:
         """Whether it has units, from which other words can be put together."""
         return self.sections.has(sections.Units)
 
+    @property
+    def is_tiny_base(self) -> bool:
+        """Whether whole commands can be compiled from it."""
+        return self.sections.has(sections.Predictor)
+
     @cached_property
     def enrolling_memory_bytes(self) -> int:
         """The working memory, on a chip that can enrol words."""
@@ -166,14 +171,13 @@ class Model:
         The phrase opens a window, and each command in it opens it again. No phrase, no window.
         """
         given = [phrase] if isinstance(phrase, str) else phrase
-        given = [unicodedata.normalize("NFC", text) for text in given]
-        cased = {it.casefold(): it for it in self.labels} | {it: it for it in self.labels}
+        known = {_folded(it): it for it in self.labels} | {it: it for it in self.labels}
 
         def label(text: str) -> str:
-            return cased.get(text) or cased.get(text.casefold(), text)
+            return known.get(text) or known.get(_folded(text), text)
 
         words = [
-            label(w) for text in given for w in ([text] if label(text) in cased else text.split())
+            label(w) for text in given for w in ([text] if label(text) in known else text.split())
         ]
         if unknown := [word for word in words if word not in self.labels]:
             raise ModelError(
@@ -278,6 +282,10 @@ class Model:
             "phrase": [self.labels[label] for label in wake.labels],
             "window_seconds": wake.window_frames * self.front_end.hop_samples / self.sample_rate,
         }
+
+
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 ModelLike = Model | StrPath

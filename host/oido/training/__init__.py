@@ -3,13 +3,15 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from joblib import effective_n_jobs
 from threadpoolctl import threadpool_limits
 
-from oido.compiler import Acoustics
+from oido.compiler import Acoustics, compile_grammar
+from oido.compiler.tiny.assembly import TinyBase
 from oido.corpora import Recording, read_corpus
 from oido.errors import ModelError, OidoError
 from oido.files import StrPath
@@ -27,6 +29,8 @@ from oido.training.data.cache import Workers, caching
 from oido.training.data.cluster import on_cluster
 from oido.training.data.utterances import load_utterances
 from oido.training.scorers.requirements import check_torch
+from oido.training.tiny import TinyTraining
+from oido.training.tiny.settings import TinySettings
 from oido.training.units import (
     SENTENCE_DEFAULTS,
     SentenceSettings,
@@ -43,8 +47,10 @@ __all__ = [
     "SENTENCE_DEFAULTS",
     "SentenceSettings",
     "Settings",
+    "TinySettings",
     "adapt",
     "train",
+    "train_tiny_base",
 ]
 
 _Source = TypeVar("_Source")
@@ -90,7 +96,7 @@ def train(
     Transcribed sentences give a model of `units`, as do `units` itself, a `base` to train further,
     a `grammar` to listen for, or the `gmm` scorer. Such a model is a base for `compile_grammar`.
     Its `language` is English, or its base's. docs/spanish.md describes `front`, `preset`, `start`
-    and `bare_units`.
+    and `bare_units`. With a tiny `base`, training starts from the takes' texts, compiled.
 
     `noise` is mixed into the recordings, and `rooms` are measured impulse responses to hear them
     through. Recordings that cannot be used are skipped, each with a warning
@@ -113,13 +119,21 @@ def train(
     aims = Aims(false_alarms, false_accepts, max_bytes, max_memory_bytes)
     if seed < 0:
         raise OidoError(f"The seed is {seed}. Give 0 or more.")
-    recordings = [
-        recording
-        for source in _listed(corpora)
-        for recording in ([source] if isinstance(source, Recording) else read_corpus(source))
-    ]
+    recordings = _recordings(corpora)
     record: dict[str, Any] = {"description": description} if description else {}
     backgrounds, workers = _listed(background), Workers(effective_n_jobs(jobs or -1), progress)
+    tiny_base = base if base and base.is_tiny_base else None
+    if tiny_base:
+        if any((language, grammar, bare_units, isinstance(settings, SentenceSettings))):
+            raise ModelError(
+                f"{tiny_base.name}: listens for the recordings' own texts, in its own language. "
+                "Leave out the grammar, the language and what concerns units."
+            )
+        base, units, settings = (
+            None,
+            None,
+            replace(settings or DEFAULTS[scorer], front=tiny_base.front_end),
+        )
     asks_for_units = any(
         (units, base, grammar, start, bare_units, scorer == "gmm", _are_sentences(recordings))
     )
@@ -145,7 +159,9 @@ def train(
         noises, responses = (load_sounds(_listed(it), rate, workers) for it in (noise, rooms))
         if isinstance(settings, Settings):
             sources = recordings, backgrounds, noises, responses
-            return train_commands(*sources, scorer, aims, record, settings, seed, workers)
+            options: dict[str, Any] = {"lexicons": _listed(lexicons), "fits": aims.allow}
+            typed = partial(compile_grammar, base=tiny_base, **options) if tiny_base else None
+            return train_commands(*sources, scorer, aims, record, settings, seed, workers, typed)
         known = Acoustics.of(base) if base else None
         units = known.units.kind if known else units or "phone"
         lexicon = Lexicon(language or (known.units.language if known else "en"), _listed(lexicons))
@@ -163,6 +179,51 @@ def train(
         model = training.model(acoustics, graph, bare_units)
     _check_size(model, aims)
     return model
+
+
+def train_tiny_base(
+    corpora: StrPath | Sequence[StrPath | Recording],
+    *,
+    aligner: ModelLike = "en",
+    start: ModelLike | None = None,
+    lexicons: StrPath | Sequence[StrPath] = (),
+    noise: StrPath | Sequence[StrPath] = (),
+    rooms: StrPath | Sequence[StrPath] = (),
+    settings: TinySettings | None = None,
+    description: str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    cache: StrPath | None = None,
+    progress: bool = False,
+) -> Model:
+    """A base like `en-tiny`, from transcribed sentences by many speakers. It needs PyTorch.
+
+    `aligner` is a net base of their language, which finds their phones. `start` is a tiny base to
+    go on from, in any language. The other arguments are those of `train`.
+    """
+    check_torch()
+    aligner, settings = as_model(aligner), settings or TinySettings()
+    known, first = Acoustics.of(aligner), TinyBase.of(as_model(start)) if start else None
+    lexicon = Lexicon(known.units.language, _listed(lexicons))
+    workers = Workers(effective_n_jobs(jobs or -1), progress)
+    record: dict[str, Any] = {"description": description} if description else {}
+    with caching(cache), threadpool_limits(1):
+        utterances = load_utterances(_recordings(corpora), aligner.sample_rate, workers, lexicon)
+        *_, aligned = UnitTraining(utterances, lexicon, settings_for(aligner), workers).aligned_by(
+            known
+        )
+        rate = (first or settings).front.sample_rate
+        noises, responses = (load_sounds(_listed(it), rate, workers) for it in (noise, rooms))
+        given = aligned, known, lexicon, settings, workers, noises, responses
+        return TinyTraining(*given, seed, record).model(first)
+
+
+def _recordings(corpora: StrPath | Sequence[StrPath | Recording]) -> list[Recording]:
+    return [
+        recording
+        for source in _listed(corpora)
+        for recording in ([source] if isinstance(source, Recording) else read_corpus(source))
+    ]
 
 
 def _listed(sources: StrPath | Sequence[_Source]) -> Sequence[StrPath | _Source]:
@@ -196,7 +257,7 @@ def _choose_scorer(scorer: str | None, units: str | None, base: Model | None) ->
 
 
 def _units_of(base: Model) -> str:
-    return Acoustics.of(base).units.kind
+    return "phone" if base.is_tiny_base else Acoustics.of(base).units.kind
 
 
 def _are_sentences(recordings: Sequence[Recording]) -> bool:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from oido._core import lib
@@ -17,7 +16,6 @@ from oido.corpora import Recording, in_one_case, read_corpus
 from oido.errors import CorpusError, ModelError
 from oido.files import StrPath
 from oido.model import Model, ModelLike, Sections, as_model, sections
-from oido.model.sections import TABLE_LEVELS
 from oido.model.sections.units import WHOLE_KINDS
 from oido.progress import track
 from oido.runtime.features import Quantizer
@@ -27,15 +25,15 @@ from oido.training.augmentation.home import Home
 from oido.training.commands.analysis import Analysis
 from oido.training.commands.examples import Examples
 from oido.training.commands.policy import Policy
-from oido.training.commands.quantize import chip_sections, table_scorer
+from oido.training.commands.quantize import chip_sections
 from oido.training.commands.refinement import refine
 from oido.training.commands.settings import DEFAULTS, Settings
+from oido.training.commands.stored import StoredTables, stored_chains
 from oido.training.data.cache import Workers
 from oido.training.data.clips import Clips
 from oido.training.data.takes import load_takes
 from oido.training.data.utterances import load_utterances
 from oido.training.scorers.requirements import check_torch
-from oido.training.trellis.word_hmms import WordHmms
 from oido.training.units import UnitTraining, settings_for
 
 _CLIPS, _CHATTER_COPIES = 3000, 2
@@ -60,6 +58,11 @@ def adapt(
     recordings = read_corpus(corpus) if isinstance(corpus, str | os.PathLike) else list(corpus)
     if model.scorer == "dtw":
         raise ModelError(f"{model.name}: has only enrolled words. Enrol them again instead.")
+    if model.is_tiny_base:
+        raise ModelError(
+            f"{model.name}: is a base. Adapt what you compile from it, "
+            "or give it to `oido train` as --base."
+        )
     if model.scorer == "net":
         check_torch()
     workers = Workers(os.cpu_count() or 1, progress)
@@ -79,7 +82,11 @@ def adapt(
 
 class _Commands:
     def __init__(
-        self, model: Model, recordings: Sequence[Recording], seed: int, workers: Workers
+        self,
+        model: Model,
+        recordings: Sequence[Recording],
+        seed: int,
+        workers: Workers,
     ) -> None:
         self._model, self._progress, self._rng = (
             model,
@@ -107,25 +114,25 @@ class _Commands:
             return self._tables(pool) if self._model.scorer == "tables" else self._net(pool)
 
     def _tables(self, pool: ThreadPoolExecutor) -> Sections:
-        decision, stored = self._model.read(sections.Decision), self._model.read(sections.Quantizer)
-        quantizer, tables = (
-            Quantizer(stored.streams, stored.delay_frames),
-            self._model.read(sections.Tables),
-        )
-        entries, biases, step = tables.entries, tables.biases, decision.scale / lib.OIDO_SCORE_ONE
-        hmms = self._chains(quantizer.sizes, step)
-        middles = (entries.min(1, keepdims=True) + entries.max(1, keepdims=True)) / 2
-        hmms.table[:], hmms.bias[:] = (entries - middles) * step, biases * step
+        stored = StoredTables.of(self._model)
+        hmms, is_said = stored.hmms, np.isin(stored.labels, self._words)
         # Words that were not said would only lose by a change, so they and their yardstick stay.
-        free = hmms.with_weights(len(self._words) == len(self._labels))
-        for word in self._words:
-            states = hmms.backgrounds + np.arange(*hmms.first[word : word + 2])
-            free.table[:, states] = free.bias[states] = free.entry[word] = 1
-        settings = replace(self._settings, entry_limit=(TABLE_LEVELS - 1) / 2 * step)
-        rounds = refine(hmms, self._clips(quantizer), settings, self._rng, pool, free)
+        is_fixed = np.append(
+            np.full(hmms.backgrounds, not is_said.all()), ~is_said.repeat(hmms.lengths)
+        )
+        free, moving = (
+            hmms.with_weights(float(is_said.all())),
+            ~np.isin(stored.pdfs, stored.pdfs[is_fixed]),
+        )
+        free.table[:, moving] = free.bias[moving] = free.entry[is_said] = 1
+        settings = replace(self._settings, entry_limit=stored.entry_limit)
+        clips = stored.by_chain(self._clips(stored.quantizer))
+        rounds = refine(hmms, clips, settings, self._rng, pool, free, stored.pdfs)
         *_, hmms = track(rounds, "Adapting", settings.rounds, self._progress)
-        made = chip_sections(table_scorer(hmms, quantizer), self._labels, settings)
-        decision = replace(decision, scale=made.read(sections.Decision).scale)
+        made = chip_sections(stored.scorer(hmms), self._labels, settings)
+        decision = replace(
+            self._model.read(sections.Decision), scale=made.read(sections.Decision).scale
+        )
         return made.only(sections.Tables, sections.Graph).plus(decision)
 
     def _net(self, pool: ThreadPoolExecutor) -> Sections:
@@ -135,24 +142,10 @@ class _Commands:
         section = self._model.read(sections.Net)
         settings = replace(self._settings, delay_frames=section.delay_frames)
         net = Net.from_section(section, settings.front.frame_size, LOG_ODDS_PER_LOGIT)
-        hmms = self._chains(np.zeros(0, int), 1 / lib.OIDO_SCORE_ONE)
+        _, hmms = stored_chains(self._model, np.zeros(0, int), 1 / lib.OIDO_SCORE_ONE)
         rounds = WordObjective(net, hmms, self._clips(None), settings, self._rng, pool).rounds()
         list(track(rounds, "Adapting", settings.rounds, self._progress))
         return Sections.of(net.to_section(settings.delay_frames, LOG_ODDS_PER_LOGIT))
-
-    def _chains(self, codes: NDArray[np.int32], step: float) -> WordHmms:
-        graph = self._model.read(sections.Graph)
-        arcs, nodes, backgrounds, states = graph.arcs, graph.nodes, graph.backgrounds, graph.states
-        ends = [(arc.source, arc.target - nodes) for arc in arcs]
-        if ends != [(0, word) for word in range(len(self._labels))] or any(
-            state.pdf != backgrounds + at for at, state in enumerate(states)
-        ):
-            raise ModelError(f"{self._model.name}: was not made by `oido train`. Train a new one.")
-        hmms = WordHmms(np.array([len(arc.states) for arc in arcs]), backgrounds, codes)
-        hmms.stay[:], hmms.skip[:] = np.transpose([(s.stay, s.skip) for s in states]) * step
-        hmms.longest[:] = [state.longest for state in states]
-        hmms.entry[:] = [arc.weight * step for arc in arcs]
-        return hmms
 
     def _clips(self, quantizer: Quantizer | None) -> Clips:
         """The takes in many scenes, with non-commands, so that the model stays as wary."""
@@ -160,7 +153,7 @@ class _Commands:
         analysis = Analysis([take for take in self._takes if take.word >= 0], settings.front, rng)
         commands = analysis.aligned_takes(analysis.maximum_likelihood(Settings())[1])
         others = [take for take in self._takes if take.word < 0]
-        others += Policy.of(self._takes).made_up_talk(rate, rng)
+        others += (policy := Policy.of(self._takes)).made_up_talk(rate, rng)
         home = Home.of([take.samples for take in others if take.running], [], [], rate, rng)
         sounds = home, unlike_pairs(analysis.by_word)
         copies = min(settings.most_copies, max(settings.least_copies, _CLIPS // len(commands)))
@@ -168,4 +161,5 @@ class _Commands:
         clips = examples.clips(commands + others, rng, Workers(1, self._progress))
         words = clips.rows["word"]
         words[words >= 0] = self._words[words[words >= 0]]
-        return clips
+        talk = policy.talk_clips(settings.front, quantizer, rng) if quantizer else []
+        return Clips.joined([clips, *talk])

@@ -128,8 +128,11 @@ def test_a_net_comes_back_from_its_section_unchanged(speech):
     settings, frames = settings_for(base), frames_of(speech[0][2], settings_for(base).front)
     net = Net.from_section(base.read(sections.Net), 2 * frames.shape[1], 1)
     again = Net.from_section(net.to_section(settings.delay_steps, 1), 2 * frames.shape[1], 1)
-    scores = net_scores(net, frames, settings)
-    assert np.abs(scores - net_scores(again, frames, settings)).mean() < 0.05 * scores.std()
+    scores = net_scores(net, frames, 2, settings.delay_steps)
+    assert (
+        np.abs(scores - net_scores(again, frames, 2, settings.delay_steps)).mean()
+        < 0.05 * scores.std()
+    )
 
 
 def test_a_base_learns_how_the_users_say_their_commands(kitchen):

@@ -8,6 +8,7 @@ from oido.model.sections.grammar import Grammar, Search
 from oido.model.sections.graph import LONGEST_DWELL, MAX_PDFS, Arc, Graph, State
 from oido.model.sections.labels import MAX_LABEL_BYTES, Labels, Names
 from oido.model.sections.net import Dense, Net
+from oido.model.sections.predictor import Predictor, Resolution
 from oido.model.sections.preselection import Edits, Spellings
 from oido.model.sections.quantizer import TAP_ONE, TAPS, Quantizer, Stream
 from oido.model.sections.tables import PDF_GROUP, TABLE_LEVELS, Tables
@@ -51,7 +52,9 @@ __all__ = [
     "Labels",
     "Names",
     "Net",
+    "Predictor",
     "Quantizer",
+    "Resolution",
     "Search",
     "Spellings",
     "State",

@@ -6,6 +6,7 @@ import struct
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +76,12 @@ class AlarmRates:
     decay_by_log_length: float
     by_unit: Mapping[str, float]
 
+    @classmethod
+    def checked(cls, stored: Mapping[str, Any]) -> "AlarmRates":
+        *weights, by_unit = vars(rates := cls(**stored)).values()
+        _check_sizes([*weights, *by_unit.values()], _LARGEST)
+        return rates
+
     def of(self, units: Sequence[str]) -> tuple[float, float]:
         """The phrase's own log rate and decay."""
         size = math.log(len(units))
@@ -100,11 +107,8 @@ class Calibration(Record):
     @classmethod
     def from_bytes(cls, payload: bytes) -> "Calibration":
         stored = json.loads(zlib.decompressobj().decompress(payload, 1 << 20))
-        alarms = stored["alarms"] and AlarmRates(**stored["alarms"])
+        alarms = stored["alarms"] and AlarmRates.checked(stored["alarms"])
         hidden = np.array(stored["hidden"], np.int16).reshape(-1, 2 + VERIFIER_INPUTS)
-        if alarms:
-            *weights, by_unit = vars(alarms).values()
-            _check_sizes([*weights, *by_unit.values()], _LARGEST)
         _check_sizes([stored["threshold"], stored["bias"]], 0x7FFF)
         if not 0 < len(hidden) <= 0xFF:
             raise ValueError("a verifier has 1 to 255 hidden units")

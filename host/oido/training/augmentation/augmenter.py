@@ -19,12 +19,13 @@ _PAUSE_DB = -35
 _SPEEDS = (0.86, 0.9, 0.94, 0.97, 1.0, 1.0, 1.03, 1.06, 1.1, 1.15)
 
 # How often each thing happens, at a harshness of 1.
-_COLOURED_SHARE, _ROOM_SHARE, _NOISY_SHARE = 0.7, 0.55, 0.55
-_TALKER_SHARE, _NARROW_SHARE = 0.3, 0.06
+_COLOURED_SHARE, _ROOM_SHARE, _NOISY_SHARE = 0.6, 0.55, 0.55
+_TALKER_SHARE, _NARROW_SHARE, _ONSET_SHARE = 0.2, 0.04, 0.08
 _STARTLED_SHARE = 0.3  # whatever the harshness: the voice follows a loud sound, as in a stream
 
 # Below the voice, but for the last two.
-_NOISY_DB, _QUIET_DB, _MILDER_DB, _TALKER_DB = (0, 22), (22, 60), 6, (7, 22)
+_NOISY_DB, _QUIET_DB, _MILDER_DB, _TALKER_DB = (0, 22), (22, 60), 6, (8, 22)
+_BEFORE_ONSET_DB = 30
 _STARTLE_DB, _LEVEL_DBFS = (-12, 10), (-54, -15)
 _FORGOTTEN_FRAMES = 10  # after these, only the level tracker remembers the loud sound
 _FULL_SCALE = 32768
@@ -130,6 +131,8 @@ class Augmenter:
         snr_db = self.rng.uniform(*_NOISY_DB if self._happens(_NOISY_SHARE) else _QUIET_DB)
         snr_db += _MILDER_DB * (1 - self.harshness)
         level = max(0.5, (rms(noise) * self._loudest(noise)) ** 0.5)
+        if self._happens(_ONSET_SHARE):  # a hum that starts up is much like a nasal
+            noise[: self.rng.integers(count)] *= gain(-_BEFORE_ONSET_DB)
         return noise * (voice_level * gain(-snr_db) / level)
 
     def _hop(self, change_ms: int) -> int:

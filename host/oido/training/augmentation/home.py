@@ -17,7 +17,7 @@ _PIECES_FOR_ONE_MORE = 200
 _MOST_TALKERS, _PIECES_FOR_A_TALKER = 900, 8
 _TELEVISION_SHARE, _TELEVISION_HZ, _MUSIC_DB = 0.3, ((120, 400), (2500, 3900)), (-25, -6)
 _BABBLE_SHARE, _BABBLE_TALKERS = 0.1, (3, 7)
-_MADE_UP_SHARE, _MEASURED_SHARE = 0.45, 0.4  # where the user has given recordings too
+_MADE_UP_SHARE, _MEASURED_SHARE = 0.5, 0.5  # where the user has given recordings too
 _STORED_PEAK, _SILENT_RMS, _DRAWS = 16000, 3, 4
 
 

@@ -23,7 +23,7 @@ class Noises:
         self._time = np.arange(_SECONDS * rate) / rate
 
     def some(self, count: int) -> list[Sound]:
-        kinds: list[Callable[[], Sound]] = [self._hiss, self._clatter] * 2
+        kinds: list[Callable[[], Sound]] = [self._hiss] * 2 + [self._clatter] * 3
         kinds += [self._swell, self._hum, self.music, self._wail]
         return [kinds[at % len(kinds)]() for at in range(count)]
 

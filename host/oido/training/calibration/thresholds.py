@@ -14,6 +14,7 @@ from oido.audio import Samples
 from oido.model import Model
 from oido.runtime.recognizer import Recognizer
 from oido.runtime.result import lead
+from oido.training.augmentation import talk
 from oido.training.data.takes import NO_WORD, Take
 
 _TAIL_ALARMS = 20
@@ -21,8 +22,11 @@ _LEAST_BACKGROUND_SECONDS = 30
 _LEAST_WORDS = 20
 _LEAST_NOISE_SECONDS = 600
 _NOISE_ALARMS_PER_HOUR = 4  # recordings of noise are all events, with none of a room's quiet hours
-# With no real talk to set it by. Made-up talk is rejected far more easily, so even odds won't do.
-UNTESTED_THRESHOLD = lib.OIDO_SCORE_ONE
+# The least, with no real talk to set it by.
+_UNTESTED_THRESHOLD = lib.OIDO_SCORE_ONE
+_REAL_TALK_NATS = (
+    1  # real talk outscores the made-up kind, which a model has learnt, by this or more
+)
 _LEAST_THRESHOLD, _MOST_THRESHOLD = -2 * lib.OIDO_SCORE_ONE, 30 * lib.OIDO_SCORE_ONE
 
 _log = logging.getLogger("oido")
@@ -72,9 +76,13 @@ def choose_threshold(
     noises: Sequence[Samples],
     false_alarms: float,
     false_accepts: float,
+    talk_scores: NDArray[np.float32] | None = None,
 ) -> tuple[int, dict[str, float]]:
     """The least threshold that keeps running speech to `false_alarms` an hour, other words to a
-    share of `false_accepts`, and the noises to a few alarms an hour. `held_out` is real audio."""
+    share of `false_accepts`, and the noises to a few alarms an hour. `held_out` is real audio.
+
+    `talk_scores`, the log odds in clips of made-up talk, stand in for running speech.
+    """
     recognizer = Recognizer(model, reject=False, nbest=2, sensitivity=lib.OIDO_SENSITIVITY_MAX)
 
     def seconds(stream: Sequence[Samples]) -> float:
@@ -87,12 +95,16 @@ def choose_threshold(
 
     running = [take.samples for take in held_out if take.running]
     words = [take.samples for take in held_out if take.word < 0 and not take.running]
-    levels: list[float] = [UNTESTED_THRESHOLD]
+    levels: list[float] = [_UNTESTED_THRESHOLD]
     record: dict[str, float] = {}
     if seconds(running) >= _LEAST_BACKGROUND_SECONDS:
         levels = [level(running, false_alarms)]
         record["false_alarms_per_hour"] = false_alarms
         record["held_out_background_s"] = round(seconds(running))
+    elif talk_scores is not None:
+        hours = len(talk_scores) * talk.CLIP_FRAMES * talk.FRONT.hop_seconds / 3600
+        nats = level_exceeded(talk_scores.tolist(), false_alarms * hours) + _REAL_TALK_NATS
+        levels.append(lib.OIDO_SCORE_ONE * nats)
     elif running:
         _log.warning("Too little background speech to set a false-alarm rate. Give 10 minutes.")
     if len(words) >= _LEAST_WORDS:

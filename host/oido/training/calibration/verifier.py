@@ -56,9 +56,9 @@ def fit_verifier(
     # Where impostors are all easily told, even odds are enough.
     fitted = replace(fitted, threshold=max(0, int(impostors[passing]) + 1))
     if talk and talk.hours >= _LEAST_TALK_HOURS:
-        return replace(
-            fitted, alarms=_alarm_rates(talk, log_odds(fitted, talk.features) - fitted.threshold)
-        )
+        margins = log_odds(fitted, talk.features) - fitted.threshold
+        spelled = [sum(phrase, ()) for phrase in talk.phrases]
+        return replace(fitted, alarms=alarm_rates(spelled, talk.phrase_of, margins, talk.hours))
     return replace(fitted, alarms=start.alarms if start else None)
 
 
@@ -108,8 +108,10 @@ def _network(
     )
 
 
-def _alarm_rates(talk: Talk, margins: NDArray[np.int64]) -> AlarmRates:
-    spelled: Sequence[tuple[str, ...]] = [sum(phrase, ()) for phrase in talk.phrases]
+def alarm_rates(
+    spelled: Sequence[tuple[str, ...]], phrase_of: NDArray[Any], margins: NDArray[Any], hours: float
+) -> AlarmRates:
+    """From what so many hours of talk set off: each one's phrase, and its margin."""
     units = sorted({unit for its in spelled for unit in its})
     lengths = np.array([len(its) for its in spelled])
     sounds = (
@@ -132,14 +134,14 @@ def _alarm_rates(talk: Talk, margins: NDArray[np.int64]) -> AlarmRates:
     )
     counts = np.concatenate(
         [
-            np.bincount(talk.phrase_of[margins >= nats * _ONE], minlength=len(spelled))
+            np.bincount(phrase_of[margins >= nats * _ONE], minlength=len(spelled))
             for nats in _RATE_NATS
         ]
     )
     precision = np.append(np.full(4, 0.1), np.full(len(units), _UNIT_PRECISION))
 
     def loss(weights: _Floats) -> tuple[float, _Floats]:
-        log_means = np.minimum(design @ weights, 20) + np.log(talk.hours)
+        log_means = np.minimum(design @ weights, 20) + np.log(hours)
         value = np.exp(log_means).sum() - counts @ log_means + precision @ weights**2 / 2
         return value, (np.exp(log_means) - counts) @ design + precision * weights
 

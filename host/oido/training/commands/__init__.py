@@ -1,13 +1,15 @@
 """Training a model of whole commands."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from oido.audio import Samples
+from oido.compiler import Compiled
 from oido.corpora import Recording
 from oido.errors import OidoError
 from oido.files import StrPath
+from oido.grammar import WordGraph, from_commands
 from oido.model import Model, sections
 from oido.runtime.recognizer import Recognizer
 from oido.training.calibration.thresholds import choose_threshold
@@ -15,6 +17,7 @@ from oido.training.commands.fit import Trainer
 from oido.training.commands.quantize import chip_sections
 from oido.training.commands.settings import Settings
 from oido.training.commands.shape import shrink_to_fit
+from oido.training.commands.stored import StoredTables
 from oido.training.data.cache import Workers
 from oido.training.data.takes import Take, load_background, load_takes
 
@@ -34,6 +37,10 @@ class Aims:
                 "share above 0, up to 1."
             )
 
+    def allow(self, model: Model) -> bool:
+        needs = (len(model.chip_bytes), self.max_bytes), (model.memory_bytes, self.max_memory_bytes)
+        return all(room is None or need <= room for need, room in needs)
+
 
 def train_commands(
     recordings: Sequence[Recording],
@@ -46,25 +53,28 @@ def train_commands(
     settings: Settings,
     seed: int,
     workers: Workers,
+    compile_texts: Callable[[WordGraph], Compiled] | None = None,
 ) -> Model:
+    """`compile_texts` gives a model to start from."""
     reading = (settings.front.sample_rate, workers)
     labels, takes = load_takes(recordings, *reading)
     others = [load_background(source, labels, *reading) for source in background]
 
     trainer = Trainer(takes, others, noises, responses, settings, seed, workers)
-    settings = trainer.settings = shrink_to_fit(
-        scorer,
-        trainer.settings,
-        trainer.analysis.lengths,
-        labels,
-        aims.max_bytes,
-        aims.max_memory_bytes,
-    )
-    fitted = trainer.fit_net() if scorer == "net" else trainer.fit_tables()
+    if compile_texts:
+        typed = compile_texts(from_commands(labels, "The corpus")).model
+        settings = trainer.settings = replace(trainer.settings, front=typed.front_end)
+        fitted, record = trainer.fit_further(StoredTables.of(typed)), typed.training_record | record
+    else:
+        budgets = aims.max_bytes, aims.max_memory_bytes
+        settings = trainer.settings = shrink_to_fit(
+            scorer, trainer.settings, trainer.analysis.lengths, labels, *budgets
+        )
+        fitted = trainer.fit_net() if scorer == "net" else trainer.fit_tables()
     draft = Model.of(chip_sections(fitted.scorer, labels, settings, fitted.calibration))
     real = [take for take in trainer.held_out if trainer.policy.has_talk or not take.running]
     rates = (aims.false_alarms, aims.false_accepts)
-    threshold, targets = choose_threshold(draft, real, noises, *rates)
+    threshold, targets = choose_threshold(draft, real, noises, *rates, fitted.talk_scores)
     parts = chip_sections(fitted.scorer, labels, settings, fitted.calibration, threshold)
 
     record = record | {

@@ -20,6 +20,13 @@ _LEAST_STATES, _MOST_STATES = 4, 40
 _CLEAR_ENERGY = -32  # the core's bound on frames that tell it about the microphone
 
 
+def channel_means(speech: Sequence[Frames], count: int) -> tuple[int, ...]:
+    """Of so many of the first cepstra."""
+    frames = np.concatenate(speech)
+    clear = frames[frames[:, 0] >= min(_CLEAR_ENERGY, frames[:, 0].max())]
+    return tuple(round(mean) for mean in clear.mean(0)[ENERGY_FEATURES:][:count])
+
+
 class Analysis:
     def __init__(self, takes: Sequence[Take], front: FrontEnd, rng: np.random.Generator) -> None:
         """`takes` are commands, with every word among them."""
@@ -37,9 +44,7 @@ class Analysis:
         return np.array(states.clip(_LEAST_STATES, _MOST_STATES), np.int64)
 
     def channel_means(self, count: int) -> tuple[int, ...]:
-        frames = np.concatenate([frames for word in self.by_word for frames in word])
-        clear = frames[frames[:, 0] >= min(_CLEAR_ENERGY, frames[:, 0].max())]
-        return tuple(round(mean) for mean in clear.mean(0)[ENERGY_FEATURES:][:count])
+        return channel_means([frames for word in self.by_word for frames in word], count)
 
     def maximum_likelihood(
         self, settings: Settings, progress: bool = False

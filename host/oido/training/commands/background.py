@@ -16,7 +16,7 @@ _CLUSTER_PASSES = 6
 _LONGEST_ENDING_FRAMES = 5  # a last state that lingers in the silence delays the result
 
 
-def _cluster(
+def frame_classes(
     frames: Codes, count: int, sizes: NDArray[np.int32], rng: np.random.Generator
 ) -> NDArray[np.float32]:
     """Log tables for `count` classes of frames, by hard EM."""
@@ -41,8 +41,8 @@ def with_background(
     codes = clips.codes[clip["offset"] + frame]
     spoken = (frame >= clip["start"]) & (frame < clip["end"])
     noises = count // 2
-    hmms.table[:, :noises] = _cluster(codes[~spoken], noises, sizes, rng)
-    hmms.table[:, noises:count] = _cluster(codes[spoken], count - noises, sizes, rng)
+    hmms.table[:, :noises] = frame_classes(codes[~spoken], noises, sizes, rng)
+    hmms.table[:, noises:count] = frame_classes(codes[spoken], count - noises, sizes, rng)
     hmms.table[:, count:] = words.tables.table[:, 1:]
 
     # A path steps out of every state that it does not skip, so steps fold into the other weights.

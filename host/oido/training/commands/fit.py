@@ -1,12 +1,14 @@
 """The stages of training in their order, from takes to a quantized scorer."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oido._core import lib
 from oido.audio import Samples
@@ -24,6 +26,7 @@ from oido.training.commands.policy import Policy
 from oido.training.commands.quantize import Scorer, table_scorer
 from oido.training.commands.refinement import refine
 from oido.training.commands.settings import Settings
+from oido.training.commands.stored import StoredTables
 from oido.training.commands.word_models import fit_words
 from oido.training.criteria.mining import hardest
 from oido.training.data.cache import Workers
@@ -33,6 +36,7 @@ from oido.training.trellis.word_hmms import WordHmms, even_chains
 
 _PATIENCE_ROUNDS = 3
 _WORST_WEIGHT = 12
+_PULL_OF_ONE_SPEAKER = 5
 _MOST_BACKGROUND_COPIES = 12
 _PROGRESS = 0.998  # of the best loss so far
 _ALIGNER_STATE_SECONDS = 0.04
@@ -45,7 +49,10 @@ class Fitted:
     scorer: Scorer
     calibration: float
     rounds: int
-    quantizer: Quantizer | None = None  # of tables, for measuring them before they are rounded
+    unrounded: tuple[Quantizer, WordHmms] | None = (
+        None  # of tables, for measuring what rounding costs
+    )
+    talk_scores: NDArray[np.float32] | None = None  # the best in each clip of made-up talk
 
 
 class Trainer:
@@ -83,27 +90,56 @@ class Trainer:
         self.learns_from_held_out = self.policy.learns_from_held_out(int(self._held.sum()))
 
     def fit_tables(self) -> Fitted:
-        settings, rng = self.settings, self._rng
+        settings = self.settings
         quantizer, clean, words = self.analysis.maximum_likelihood(settings, self._progress)
-        examples = self._examples(quantizer)
+
+        def start(clips: Clips, is_trial: bool) -> WordHmms:
+            shape = words.lengths, quantizer.sizes, settings.baum_welch_passes
+            counted = fit_words(clean[~self._held], *shape) if is_trial else words
+            return with_background(counted, clips, settings, self._rng)
+
+        return self._refined(quantizer, clean, start, settings)
+
+    def fit_further(self, stored: StoredTables) -> Fitted:
+        """The fewer the speakers, the more it keeps of what it knew of other voices."""
+        clean = self.analysis.maximum_likelihood(self.settings, self._progress)[1]
+        pull = max(self.settings.pull, _PULL_OF_ONE_SPEAKER / self.policy.speakers)
+        settings = replace(self.settings, pull=pull, entry_limit=stored.entry_limit)
+        return self._refined(stored.quantizer, clean, lambda *_: stored.hmms, settings, stored)
+
+    def _refined(
+        self,
+        quantizer: Quantizer,
+        clean: Clips,
+        start: Callable[[Clips, bool], WordHmms],
+        settings: Settings,
+        stored: StoredTables | None = None,
+    ) -> Fitted:
+        """`start` gives the first tables for some clips; for a trial, without held-out takes."""
+        rng, examples = self._rng, self._examples(quantizer)
         training, held_out = self._clips(examples, clean)
+        training = Clips.joined([training, *self.policy.talk_clips(settings.front, quantizer, rng)])
+        unheard_talk = self.policy.talk_clips(settings.front, quantizer, rng)
+        if stored:
+            training, held_out = stored.by_chain(training), held_out and stored.by_chain(held_out)
         rounds, calibration = settings.rounds // 2, 1.0
         with ThreadPoolExecutor(self._jobs) as pool:
+            learn = partial(
+                refine, settings=settings, rng=rng, pool=pool, pdfs=stored.pdfs if stored else None
+            )
             if held_out:
-                passes = settings.baum_welch_passes
-                trial = fit_words(clean[~self._held], words.lengths, quantizer.sizes, passes)
-                start = with_background(trial, training, settings, rng)
-                judged = [held_out]
+                first, judged = start(training, True), [held_out, *unheard_talk]
                 if others := [take for take in self.held_out if take.word < 0]:
                     judged.append(examples.clips(others, rng, Workers(self._jobs)))
-                rounds, hmms = self._stop_early(start, training, Clips.joined(judged), pool)
+                rounds, hmms = self._stop_early(first, learn(first, training), Clips.joined(judged))
                 calibration = best_scale(hmms.word_scores(held_out), held_out.rows["word"])
             if self.learns_from_held_out:
                 clips = Clips.joined([training, held_out]) if held_out else training
-                hmms = with_background(words, clips, settings, rng)
-                refined = islice(refine(hmms, clips, settings, rng, pool), rounds)
+                refined = islice(learn(hmms := start(clips, False), clips), rounds)
                 hmms = [hmms, *track(refined, "MMI on all speakers", rounds, self._progress)][-1]
-        return Fitted(table_scorer(hmms, quantizer), calibration, rounds, quantizer)
+        scorer = stored.scorer(hmms) if stored else table_scorer(hmms, quantizer)
+        leads = [hmms.word_scores(it).max(1) * calibration for it in unheard_talk]
+        return Fitted(scorer, calibration, rounds, (quantizer, hmms), *leads)
 
     def fit_net(self) -> Fitted:
         from oido.training.commands.net_objective import LOG_ODDS_PER_LOGIT, WordObjective
@@ -126,7 +162,9 @@ class Trainer:
             if held_out and not self.learns_from_held_out:
                 calibration = best_scale(objective.word_scores(held_out), held_out.rows["word"])
         parts = Sections.of(net.to_section(settings.delay_frames, LOG_ODDS_PER_LOGIT))
-        return Fitted(Scorer(parts, hmms, 1 / lib.OIDO_SCORE_ONE), calibration, settings.rounds)
+        return Fitted(
+            Scorer(parts, hmms.chains(), 1 / lib.OIDO_SCORE_ONE), calibration, settings.rounds
+        )
 
     def _examples(self, quantizer: Quantizer | None) -> Examples:
         settings, rng, rate = self.settings, self._rng, self.settings.front.sample_rate
@@ -157,7 +195,7 @@ class Trainer:
         return training, examples.clips(held, rng, Workers(self._jobs)) if held else None
 
     def _stop_early(
-        self, start: WordHmms, training: Clips, held_out: Clips, pool: ThreadPoolExecutor
+        self, start: WordHmms, refined: Iterable[WordHmms], held_out: Clips
     ) -> tuple[int, WordHmms]:
         """The number of MMI rounds that suits held-out audio best, and the model after them."""
         words = held_out.rows["word"]
@@ -170,7 +208,6 @@ class Trainer:
             return least_loss(scores[counted], words[counted])
 
         best_round, best, best_loss = 0, start, judged(start)
-        refined = refine(start, training, self.settings, self._rng, pool)
         for done, hmms in enumerate(track(refined, "MMI", self.settings.rounds, self._progress), 1):
             loss = judged(hmms)
             _log.debug("Round %d: held-out loss %.4f", done, loss)

@@ -28,10 +28,11 @@ def refine(
     rng: np.random.Generator,
     pool: Executor,
     free: WordHmms | None = None,
+    pdfs: NDArray[np.int64] | None = None,
 ) -> Iterator[WordHmms]:
     """Yield the model after each round: a running average, which is steadier than its last step.
 
-    The weights that are zero in `free` stay as they are.
+    The weights that are zero in `free` stay as they are. Columns with one of the `pdfs` move alike.
     """
     hmms, average = start.with_weights(start.weights), start.weights.copy()
     adam = Adam(len(average), _ADAM_MEMORY_STEPS, _ADAM_FLOOR)
@@ -40,6 +41,7 @@ def refine(
     pulls = start.with_weights(0)
     pulls.table[:] = settings.pull
     round_steps = int(np.clip(len(clips) // _BATCH_CLIPS, *_ROUND_STEPS))
+    same = None if pdfs is None else (pdfs[:, None] == pdfs).astype(np.float32)
     miner = Miner(clips, settings.non_command_share, rng)
 
     def shard_gradient(shard: Clips, seed: int) -> NDArray[np.float32]:
@@ -48,7 +50,10 @@ def refine(
     for step in range(1, settings.rounds * round_steps + 1):
         shards = [miner.draw(_BATCH_CLIPS // _SHARDS) for _ in range(_SHARDS)]
         seeds = rng.integers(2**62, size=_SHARDS).tolist()
-        direction = adam.direction(np.sum([*pool.map(shard_gradient, shards, seeds)], 0))
+        summed = start.with_weights(np.sum([*pool.map(shard_gradient, shards, seeds)], 0))
+        if same is not None:
+            summed.table[:], summed.bias[:] = summed.table @ same, summed.bias @ same
+        direction = adam.direction(summed.weights)
         drift = pulls.weights * (hmms.weights - start.weights)
         hmms.weights -= rates.weights * (direction + drift)
         hmms.table.clip(-settings.entry_limit, settings.entry_limit, out=hmms.table)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from oido.compiler.commands import HANGOVER_SECONDS, IDLE_SECONDS
 from oido.model.sections import FrontEnd
 
 
@@ -43,8 +44,8 @@ class Settings:
     weight_decay: float = 0.05
 
     held_out_share: float = 0.1
-    hangover_seconds: float = 0.08  # of quiet after a command, before it is reported
-    idle_seconds: float = 0.6  # of a steady level, before the chip idles; 0 for never
+    hangover_seconds: float = HANGOVER_SECONDS  # of quiet after a command, before it is reported
+    idle_seconds: float = IDLE_SECONDS  # of a steady level, before the chip idles; 0 for never
 
 
 DEFAULTS = {

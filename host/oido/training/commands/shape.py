@@ -54,7 +54,7 @@ def _blank_net(lengths: NDArray[np.int64], settings: Settings) -> Scorer:
     width = settings.width
     blocks = [(np.zeros((width, TAPS), np.int8), dense(width, width))] * settings.blocks
     first, last = dense(width, settings.front.frame_size), dense(len(hmms.bias), width)
-    return Scorer(Sections.of(sections.Net(first, blocks, last, 0)), hmms, 1)
+    return Scorer(Sections.of(sections.Net(first, blocks, last, 0)), hmms.chains(), 1)
 
 
 _SHAPES = {"tables": (_smaller_tables, _blank_tables), "net": (_smaller_nets, _blank_net)}

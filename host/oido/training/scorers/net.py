@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from oido._core import lib
+from oido.errors import OidoError
 from oido.model import sections
 from oido.model.sections import TAPS, Dense
 from oido.training.scorers.net_layers import (
     ACTIVATION_ONE,
     EPSILON,
+    ROW_GROUP,
     Filter,
     Mixer,
     Moments,
@@ -23,9 +25,8 @@ from oido.training.scorers.net_layers import (
 
 _INPUT_ONE = 32
 _FILTER_BITS = 4
-_GROUP = 8
+_GROUP, _MOST_WIDTH = 8, 128
 _MAX_SHIFT = 20
-_ROW_GROUP = 128  # PyTorch builds a kernel for each shape that it meets, so they are kept few
 
 _Backward = Callable[[NDArray[np.float32]], list[Tensor]]
 
@@ -34,6 +35,11 @@ class Net:
     """Its layers are normalised over each batch until `freeze` fixes their statistics."""
 
     def __init__(self, inputs: int, width: int, blocks: int, pdfs: int, seed: int) -> None:
+        if width % _GROUP or not inputs <= width <= _MOST_WIDTH:
+            raise OidoError(
+                f"A net cannot have a width of {width}. "
+                f"Give a multiple of {_GROUP}, from {inputs} to {_MOST_WIDTH}."
+            )
         generator = torch.Generator().manual_seed(seed)
 
         def random(rows: int, columns: int) -> Tensor:
@@ -66,7 +72,8 @@ class Net:
             # Each layer has TAPS - 1 more frames at its start than the next.
             by_active = torch.zeros(mixers[0].active.shape)
             by_active[-len(last) :] = product(by_logits, output)
-            by_mixers, by_taps = [], []
+            by_mixers: list[list[Tensor]] = []
+            by_taps: list[Tensor] = []
             for layer, mixer in reversed([*enumerate(mixers)]):
                 by_inputs, *by_parameters = mixer.backward(by_active[-len(mixer.active) :])
                 by_mixers.insert(0, by_parameters)
@@ -106,7 +113,7 @@ class Net:
             parameters = self.mixers[layer], self.gains[layer], self.offsets[layer]
             return Mixer(inputs, before, *parameters, self._moments[layer] if frozen else None)
 
-        picks = np.arange(-self.history_frames, len(frames) + -len(frames) % _ROW_GROUP)
+        picks = np.arange(-self.history_frames, len(frames) + -len(frames) % ROW_GROUP)
         primed = torch.from_numpy(frames[picks.clip(0) % len(frames)]).bfloat16() / _INPUT_ONE
         nothing = torch.zeros(len(primed), len(self.gains[0]), dtype=torch.uint8)
         mixers, filters = [mixer(0, primed, nothing)], []

@@ -14,10 +14,12 @@ from oido.model.sections import TAPS
 
 ACTIVATION_ONE = 16
 EPSILON = 1e-5  # added to a variance
+ROW_GROUP = 128  # PyTorch builds a kernel for each shape that it meets, so they are kept few
 _ACTIVATION_BITS = 127
 _C_TYPES = {torch.float32: "float *", torch.bfloat16: "uint16_t *", torch.uint8: "uint8_t *"}
 # Where the processor has 16-bit products, they take a quarter of the time.
-_PRODUCT = torch.bfloat16 if torch.cpu.get_capabilities().get("avx512_bf16") else torch.float32
+HAS_BFLOAT16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
+_PRODUCT = torch.bfloat16 if HAS_BFLOAT16 else torch.float32
 
 Moments = tuple[Tensor, Tensor]  # each channel's mean and variance
 

@@ -6,13 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import ffi, lib
+from oido.compiler.commands import quantized_tables
 from oido.model import sections
 from oido.runtime.features import Codes, pointer
 from oido.training.trellis.graphs import Matrix
 
-BIAS_LIMIT = 3000  # in the core's units
-_TOP = sections.TABLE_LEVELS - 1
-_LEAST_RANGE_NATS = 0.01
 _PRIOR_FRAMES, _PRIOR_SHARE = 4, 0.02  # of all speech, added to each pdf's counts
 
 
@@ -53,14 +51,7 @@ class Tables:
 
     def quantized(self) -> tuple[sections.Tables, float]:
         """In 4 bits, and the nats that one unit then stands for."""
-        columns = np.arange(len(self.bias) + -len(self.bias) % sections.PDF_GROUP) % len(self.bias)
-        # Adding a constant to a row, or to all biases, changes no decision.
-        table = (self.table - self.table.min(1, keepdims=True))[:, columns]
-        step = max(float(table.max()), _LEAST_RANGE_NATS) / _TOP
-        levels = np.rint(table / step)
-        bias = self.bias[columns] / step + (table / step - levels).mean(0) * len(self.sizes)
-        biases = np.rint(bias - bias.mean()).clip(-BIAS_LIMIT, BIAS_LIMIT)
-        return sections.Tables(np.array(levels, np.uint8, order="C"), biases.astype(np.int16)), step
+        return quantized_tables(self.table, self.bias, len(self.sizes))
 
     def _log_shares(self, counts: Matrix) -> Matrix:
         totals = np.add.reduceat(counts, self._first_rows[:-1]).repeat(self.sizes, 0)

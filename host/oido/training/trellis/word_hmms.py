@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oido._core import ffi, lib
+from oido.compiler.commands import WordChains
 from oido.model.sections import LONGEST_DWELL, PDF_GROUP
 from oido.runtime.features import pointer
 from oido.training.data.clips import Clips
@@ -45,6 +46,11 @@ class WordHmms:
         twin = WordHmms(self.lengths, self.backgrounds, self.codes)
         twin.weights[:], twin.longest[:] = weights, self.longest
         return twin
+
+    def chains(self) -> WordChains:
+        by_word = np.arange(len(self.lengths)), self.lengths, self.entry
+        pdfs = np.arange(self.backgrounds, len(self.bias))
+        return WordChains(self.backgrounds, *by_word, pdfs, self.stay, self.skip, self.longest)
 
     def limit_dwell(self, mean_frames: NDArray[Any]) -> None:
         """Bound each state's duration, so that a steady sound cannot pile up score in one."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,8 +30,12 @@ from oido.training.units.alignment import Aligned, Aligner
 from oido.training.units.fit import Fitter
 from oido.training.units.layout import align_from_nothing, lay_out
 from oido.training.units.letters import letter_confusions, with_own_silences
+from oido.training.units.pieces import talk_of
 from oido.training.units.settings import FINE_TUNING, SENTENCE_DEFAULTS, SentenceSettings
 from oido.training.units.syllabic import from_segments, regrouped
+
+if TYPE_CHECKING:
+    from oido.training.scorers.net import Net
 
 __all__ = [
     "SENTENCE_DEFAULTS",
@@ -46,7 +50,6 @@ UNITS = (*WHOLE_KINDS, "phone", *subwords.KINDS)
 STARTS = ("flat", "energy", "ero")
 _MOST_WORDS = 1000  # of a corpus whose own sentences are worth listening for
 _TAKES_OF_A_COMMAND = 2
-_TALK_WORDS, _TALK_SAMPLES = 3, 60_000  # what another talker says is longer than a command
 
 
 def is_list(texts: Sequence[Any]) -> bool:
@@ -101,6 +104,17 @@ class UnitTraining:
         return fitter.calibrated(Acoustics(fitted.parts, units, *scale, settings.tuning))
 
     def from_base(self, base: Acoustics) -> Acoustics:
+        net, units, aligned = self.aligned_by(base)
+        fitter = self._fitter(aligned, units, self.settings, np.random.default_rng(self.seed))
+        fitted = fitter.net(net)
+        self.record.update(fitter.figures)
+        parts = base.parts.plus(fitted.parts.only(sections.Net))
+        return fitter.calibrated(
+            replace(base, parts=parts, units=units, score_per_nat=fitted.score_per_nat)
+        )
+
+    def aligned_by(self, base: Acoustics) -> tuple["Net", Units, list[Aligned]]:
+        """With the base's net and units, made over for the lexicon's language."""
         from oido.training.scorers.net import Net
         from oido.training.units.net_objective import net_scores
         from oido.training.units.transfer import to_language
@@ -111,23 +125,18 @@ class UnitTraining:
         )
         inputs = settings.front.frame_size * settings.stacked_frames
         per_logit = base.score_per_nat / lib.OIDO_SCORE_ONE
-        net = Net.from_section(base.parts.read(sections.Net), inputs, per_logit)
+        net = Net.from_section(section := base.parts.read(sections.Net), inputs, per_logit)
         lexicon = self.lexicon
         if units.kind == "phone" and units.language[:2] != base.units.language[:2]:
             ways = phones(self._sentences, lexicon).values()
             heard = {phone for its in ways for way in its for phone in way}
             units = to_language(net, base.units, units.language, heard)
         spellings = spell(followers(self._sentences), units, lexicon)
-        scores = partial(net_scores, net, settings=settings)
-        aligner = Aligner(units, settings.front, settings.stacked_frames, scores)
-        aligned = aligner.align(self.utterances, spellings, self.workers)
-        fitter = self._fitter(aligned, units, settings, np.random.default_rng(self.seed))
-        fitted = fitter.net(net)
-        self.record.update(fitter.figures)
-        parts = base.parts.plus(fitted.parts.only(sections.Net))
-        return fitter.calibrated(
-            replace(base, parts=parts, units=units, score_per_nat=fitted.score_per_nat)
+        scores = partial(
+            net_scores, net, stacked_frames=base.stacked_frames, delay=section.delay_frames
         )
+        aligner = Aligner(units, settings.front, settings.stacked_frames, scores)
+        return net, units, aligner.align(self.utterances, spellings, self.workers)
 
     def model(self, acoustics: Acoustics, graph: WordGraph | None, bare: bool) -> Model:
         """With no `graph`, the model listens for what its corpus says: for its commands, or for its
@@ -168,12 +177,7 @@ class UnitTraining:
         self.record["held_out_speakers"] = len(held)
         kept = [it for it in aligned if it.utterance.speaker not in held]
         held_out = [it for it in aligned if it.utterance.speaker in held]
-        talk = [
-            it.utterance.samples[it.words[0].edges[0] :][:_TALK_SAMPLES]
-            for it in kept
-            if len(it.words) > _TALK_WORDS
-        ]
-        home = Home.of(talk, self.noises, self.responses, settings.front.sample_rate, rng)
+        home = Home.of(talk_of(kept), self.noises, self.responses, settings.front.sample_rate, rng)
         return Fitter(kept, held_out, units, home, settings, rng, self.workers)
 
     def _aligned(self, kind: str, lexicon: Lexicon, rng: np.random.Generator) -> list[Aligned]:

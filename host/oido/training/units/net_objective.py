@@ -13,14 +13,14 @@ from oido.training.trellis.graphs import Matrix
 from oido.training.units.scenes import Scenes, stacked
 from oido.training.units.settings import SentenceSettings
 
-_BEND_BANDS, _BLANKS = 0.5, 1
+_BEND_BANDS, _BLANKS = 0.4, 0  # so small a net gains nothing from blanked bands
 # Some scenes start as a recording does, when its first step stands for all that came before.
 _PRIMED_SHARE, _PRIMED_STEPS = 0.3, (4, 16)
 
 
-def net_scores(net: Net, frames: Frames, settings: SentenceSettings) -> Matrix:
+def net_scores(net: Net, frames: Frames, stacked_frames: int, delay: int) -> Matrix:
     """A frozen net's scores for one utterance, by step and pdf."""
-    rows, delay = stacked(frames, settings.stacked_frames).astype(np.float32), settings.delay_steps
+    rows = stacked(frames, stacked_frames).astype(np.float32)
     return net.scores(np.pad(rows, ((0, delay), (0, 0)), "edge"))[delay:]
 
 

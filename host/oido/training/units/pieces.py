@@ -15,8 +15,11 @@ from oido.training.units.alignment import Aligned, SaidWord
 
 _PIECE_SECONDS = (2.0, 6.0)  # past the first, a pause ends a piece; past the second, any word
 _MARGIN_SECONDS = 0.25
+_TALK_WORDS, _TALK_SAMPLES = 3, 60_000
 _COMMON_TAKES = 100  # a text said more often than this gets fewer copies of each take
 _EXCERPT_WORDS, _SHORTEST_EXCERPT_SECONDS, _FADE_SECONDS = (1, 1, 1, 2, 2, 3), 0.2, 0.008
+_SWALLOWED_SECONDS = 0.062  # words whose units are shorter are not said as a command would be
+_PAUSE_SECONDS, _WORDS_FOR_A_PAUSE = 0.2, 5
 _AFTER_A_PAUSE, _BEFORE_A_PAUSE = 2, 5  # how much likelier such an excerpt is: its edge is natural
 
 
@@ -28,17 +31,30 @@ class Piece:
     words: tuple[tuple[str, ...], ...] = ()  # each as its units
     weight: float = 1
 
+    @classmethod
+    def of_pause(cls, samples: Samples) -> "Piece":
+        """A sound with no word in it that counts."""
+        return cls(samples, np.array([PAUSE], np.int32), np.array([0, len(samples)]))
+
     def said(self) -> NDArray[np.int32]:
         """Its chains, less the pauses between words that are empty."""
         kept = (self.chains != PAUSE) | (np.diff(self.edges) > 0)
         kept[[0, -1]] = True
         return np.compress(kept, self.chains)
 
+    def is_talk(self, rate: int) -> bool:
+        """Whether it is running speech, and not words that are said one by one."""
+        gaps = np.diff(self.edges)[self.chains == PAUSE][1:-1]
+        pauses = int(np.sum(gaps > _PAUSE_SECONDS * rate))
+        return len(self.words) > _TALK_WORDS and len(self.words) >= _WORDS_FOR_A_PAUSE * pauses
+
     def excerpt(self, rate: int, rng: np.random.Generator) -> "Piece | None":
         """A word or a few, as if they were said alone. None if it has no more than those."""
         pauses, words = np.flatnonzero(self.chains == PAUSE), rng.choice(_EXCERPT_WORDS)
         firsts, lasts, lengths = pauses[:-words], pauses[words:], np.diff(self.edges)
-        odds = (self.edges[lasts] - self.edges[firsts + 1] > _SHORTEST_EXCERPT_SECONDS * rate) * (
+        spoken = np.append(0, np.cumsum(lengths * (self.chains != PAUSE)))
+        seconds, units = (spoken[lasts] - spoken[firsts]) / rate, lasts - firsts - words
+        odds = (seconds > np.maximum(_SHORTEST_EXCERPT_SECONDS, _SWALLOWED_SECONDS * units)) * (
             np.where(lengths[firsts], _AFTER_A_PAUSE, 1)
             * np.where(lengths[lasts], _BEFORE_A_PAUSE, 1)
         )
@@ -62,6 +78,15 @@ def cut_pieces(aligned: Sequence[Aligned], chains: Chains, rate: int) -> list[Pi
         for each in aligned
         for words in [each.utterance.words]
         for first, end in pairwise(_cuts(each.words, rate))
+    ]
+
+
+def talk_of(aligned: Sequence[Aligned]) -> list[Samples]:
+    """The start of each utterance that is longer than a command."""
+    return [
+        it.utterance.samples[it.words[0].edges[0] :][:_TALK_SAMPLES]
+        for it in aligned
+        if len(it.words) > _TALK_WORDS
     ]
 
 

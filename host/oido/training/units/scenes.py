@@ -13,7 +13,7 @@ from oido.training.augmentation.home import Home
 from oido.training.augmentation.sound import centred, pcm
 from oido.training.criteria.lattice_free import Scene
 from oido.training.data.cache import Results, Workers
-from oido.training.trellis.graphs import PAUSE, in_order
+from oido.training.trellis.graphs import in_order
 from oido.training.units.pieces import Piece
 from oido.training.units.settings import SentenceSettings
 
@@ -63,8 +63,7 @@ class Stage:
                 scenes.append(self._scene(augmenter, excerpt, EXCERPT_PACE, False))
             if rng.random() < _NOISE_SHARE:
                 noise = pcm(self.home.noise(int(rng.uniform(*_NOISE_SECONDS) * rate), rng))
-                alone = Piece(noise, np.array([PAUSE], np.int32), np.array([0, len(noise)]))
-                scenes.append(self._scene(augmenter, alone, 0, False))
+                scenes.append(self._scene(augmenter, Piece.of_pause(noise), 0, False))
         return scenes
 
     def hear(

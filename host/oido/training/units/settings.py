@@ -80,7 +80,7 @@ SENTENCE_DEFAULTS = {
         learning_rate=0.01,
         frame_loss_weight=0.25,
         boost=0,
-        tuning=Tuning(word_penalty=2, beam=20, tokens=128, verified_share=0.55),
+        tuning=Tuning(beam=20, tokens=128, verified_share=0.6),
     ),
 }
 SEMI_CONTINUOUS = replace(

@@ -13,7 +13,6 @@ from oido.training.augmentation.augmenter import Augmenter
 from oido.training.calibration.impostors import Impostors
 from oido.training.calibration.trials import Talk, Trials, Utterances
 from oido.training.calibration.verifier import UNFITTED, fit_verifier
-from oido.training.trellis.graphs import PAUSE
 from oido.training.units.pieces import Piece
 from oido.training.units.scenes import EXCERPT_PACE, PACE, Stage
 
@@ -22,8 +21,7 @@ _LEAST_PIECES = 10
 _LEAST_TRIALS = 20  # of right texts, and of wrong ones
 _EXCERPT_SHARE = 0.55  # commands are shorter than the phrases of a corpus
 _HARSHNESS, _TALK_HARSHNESS = 0.6, 0
-_TALK_WORDS, _MOST_TALK_PIECES = 4, 1200
-_PAUSE_SECONDS, _WORDS_FOR_A_PAUSE = 0.2, 5
+_MOST_TALK_PIECES = 1200
 
 
 def calibrate(
@@ -70,15 +68,8 @@ def run_trials(
         )
         piece, pace = (excerpt, EXCERPT_PACE) if excerpt else (pieces[at], PACE)
         utterances.append((piece.words, heard(piece, pace, _HARSHNESS)))
-    fluent = [piece for piece in pieces if _is_fluent(piece, front.sample_rate)]
+    fluent = [piece for piece in pieces if piece.is_talk(front.sample_rate)]
     fluent = fluent[:: 1 + len(fluent) // _MOST_TALK_PIECES]
     talk = [heard(piece, 0, _TALK_HARSHNESS) for piece in fluent]
     of_talk = trials.of_talk(Steps.joined(talk), [it.words for it in fluent]) if talk else None
     return trials.of_utterances(utterances), of_talk
-
-
-def _is_fluent(piece: Piece, rate: int) -> bool:
-    """Words that are said one by one are no false alarms."""
-    gaps = np.diff(piece.edges)[piece.chains == PAUSE][1:-1]
-    pauses = int(np.sum(gaps > _PAUSE_SECONDS * rate))
-    return len(piece.words) >= max(_TALK_WORDS, _WORDS_FOR_A_PAUSE * pauses)
