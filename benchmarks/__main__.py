@@ -7,8 +7,10 @@ COMMANDS = (
     "rejection commands commands-tiny",
     "accuracy",
     "homes",
+    "tiny",
     "sentences",
     "spanish",
+    "languages",
     "oropeza",
     "names",
     "variants",
@@ -19,6 +21,7 @@ COMMANDS = (
     "chips",
     "chips --model commands",
     "cmsis",
+    "pico",
     "soak",
     "scale",
 )

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import time
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -15,7 +16,7 @@ from benchmarks.running import run_parts, show
 from oido.evaluation import Share
 from oido.runtime.features import frames_of
 from oido.training import Settings
-from oido.training.calibration.thresholds import UNTESTED_THRESHOLD
+from oido.training.calibration.thresholds import choose_threshold
 from oido.training.commands.fit import Trainer
 from oido.training.commands.quantize import chip_sections
 from oido.training.data.cache import Workers
@@ -46,16 +47,16 @@ def defaults() -> None:
         labels, takes = load_takes(oido.read_corpus(corpus(f"{name}/train")), rate, Workers())
         trainer = Trainer(takes, [], [], [], Settings(), 0, Workers(cpu_count()))
         fitted, settings = trainer.fit_tables(), trainer.settings
-        parts = chip_sections(
-            fitted.scorer, labels, settings, fitted.calibration, UNTESTED_THRESHOLD
-        )
-        model = oido.Model.of(parts)
+        parts = partial(chip_sections, fitted.scorer, labels, settings, fitted.calibration)
+        threshold, _ = choose_threshold(oido.Model.of(parts()), [], [], 10, 1, fitted.talk_scores)
+        model = oido.Model.of(parts(threshold))
         print(f"{name}/train: {time.monotonic() - began:.0f} s, {peak_megabytes()} MB at most")
 
-        assert fitted.quantizer
+        assert fitted.unrounded
+        quantizer, hmms = fitted.unrounded
         test = spoken_commands(f"{name}/test", rate)
-        codes = (fitted.quantizer.encode(frames_of(samples, settings.front)) for _, samples in test)
-        scores = fitted.scorer.hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes]))
+        codes = (quantizer.encode(frames_of(samples, settings.front)) for _, samples in test)
+        scores = hmms.word_scores(Clips.of([(c, 0, 0, 0) for c in codes]))
         guesses = (labels[word] for word in np.argmax(scores, 1))
         right = (guess == text for guess, (text, _) in zip(guesses, test, strict=True))
         show(f"{name}/test, float tables", Share.of(right))

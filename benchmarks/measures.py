@@ -78,7 +78,7 @@ def listen(model: oido.Model, sounds: Iterable[Samples]) -> list[oido.Result]:
 
 
 def false_alarms(model: oido.Model, talk: Sequence[Samples]) -> Rate:
-    return Rate(len(listen(model, talk)), sum(map(len, talk)) / RATE)
+    return Rate(len(listen(model, talk)), sum(map(len, talk)) / model.sample_rate)
 
 
 def right_alone(model: oido.Model, orders: Sequence[Clip]) -> list[tuple[Clip, oido.Result]]:

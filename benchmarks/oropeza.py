@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import oido
-from benchmarks.corpora import corpus, more_corpus
+from benchmarks.corpora import corpus, spanish_commands
 from benchmarks.running import run_parts, show
 from benchmarks.spanish_speech import RATE, telephone_numbers, tux_paint
 from oido.compiler import Acoustics, assemble, spell
@@ -58,10 +58,7 @@ def digits() -> None:
 
 def commands() -> None:
     """Half to train on and half to test, as in the thesis; and then the other way round."""
-    takes = [
-        replace(r, text=r.text.replace("atras", "atrás"))
-        for r in oido.read_corpus(more_corpus("test/es-commands"))
-    ]
+    takes = spanish_commands()
     folds = (takes[::2], takes[1::2]), (takes[1::2], takes[::2])
     for name, options in _SYSTEMS.items():
         shares = [right(trained(one, options, language="es"), other) for one, other in folds]

@@ -41,8 +41,6 @@ def orders() -> None:
         show(
             f"at {SNR_DB} dB in {name}, wholly right", evaluation.by_snr[SNR_DB].accepted_and_right
         )
-    show("clean, wholly right", evaluation.accepted_and_right)
-    show("clean, forced choice", evaluation.forced_choice)
 
     streamed = []
     for recording, samples in load_recordings(oido.read_corpus(corpus("orders")), RATE):

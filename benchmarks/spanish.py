@@ -12,9 +12,17 @@ from typing import Any
 import pylabeador
 
 import oido
-from benchmarks.corpora import corpus
-from benchmarks.running import run_parts, show
-from benchmarks.spanish_speech import fifty_phrases, telephone_numbers
+from benchmarks import measures
+from benchmarks.corpora import corpus, spanish_commands
+from benchmarks.homes import rooms_at
+from benchmarks.measures import RATE
+from benchmarks.running import run_parts, show, show_rate
+from benchmarks.spanish_speech import (
+    fifty_phrases,
+    telephone_numbers,
+    tux_paint_sounds,
+    unheard_spanish,
+)
 from oido.corpora import Recording, load_recordings
 from oido.evaluation import Share
 from oido.grammar import read_grammar
@@ -22,6 +30,10 @@ from oido.model import ModelLike
 from oido.synthesis import voices
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+HOME_COMMANDS = [
+    *("enciende la luz", "apaga la luz", "abre la puerta", "cierra la puerta", "pon música"),
+    *("para la música", "sube el volumen", "baja el volumen", "qué hora es", "buenas noches"),
+]
 _DISAGREEMENTS = {
     "a consonant and h": "[^aeiouáéíóúc]h",
     "tl": "tl",
@@ -78,10 +90,26 @@ def telephone() -> None:
 
 
 def es() -> None:
+    speech = measures.clips(spanish_commands())
+    model = oido.compile_grammar(sorted({r.text for r, _ in speech}), "es").model
+    echoing = measures.in_rooms(speech, rooms_at(RATE))
+    for name, clips in {"robot commands": speech, "in rooms": echoing}.items():
+        show(f"{name}, forced choice", measures.forced(found := measures.outcomes(model, clips)))
+        show(f"{name}, accepted and right", measures.accepted_and_right(found))
+    show("unlisted accepted", Share.of(it.accepted for it in measures.unlisted(speech, "es")))
+
     said = fifty_phrases()
     evaluation = oido.evaluate(oido.compile_grammar([r.text for r in said], "es").model, said)
     show("50 Tux Paint phrases, forced choice", evaluation.forced_choice)
     show("accepted and right", evaluation.accepted_and_right)
+
+    others = [
+        Recording(path, "") for path in tux_paint_sounds() if path not in {r.path for r in said}
+    ]
+    talk = [it for _, it in load_recordings([*others, *unheard_spanish()], RATE)]
+    compiled = oido.compile_grammar(HOME_COMMANDS, "es")
+    rate = measures.false_alarms(compiled.model, talk)
+    show_rate(f"ten home commands, of which compile expects {compiled.false_alarms}", rate)
 
 
 def units() -> None:

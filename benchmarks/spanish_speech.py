@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from oido.corpora import Recording
+from benchmarks.corpora import is_kept_for_testing, more_corpus
+from oido.corpora import Recording, read_corpus
 from oido.synthesis import Voice, synthesize
 from oido.text.spanish.numbers import cardinal
 
@@ -35,12 +36,21 @@ def telephone_numbers(cast: list[Voice], count: int, folder: Path, seed: int) ->
     return recordings
 
 
-def tux_paint() -> list[Recording]:
-    """Every different description of two to four plain words, in the order of their files."""
+def unheard_spanish() -> list[Recording]:
+    """The sentences of the speakers that the recipe of `es` leaves out."""
+    return [it for it in read_corpus(more_corpus("languages/es")) if is_kept_for_testing(it)]
+
+
+def tux_paint_sounds() -> list[Path]:
     if not TUX_PAINT.is_dir():
         raise SystemExit(f"{TUX_PAINT}: is missing. Install Debian's tuxpaint-stamps-default.")
+    return sorted(TUX_PAINT.rglob("*_desc_es.ogg"))
+
+
+def tux_paint() -> list[Recording]:
+    """Every different description of two to four plain words, in the order of their files."""
     recordings: dict[str, Recording] = {}
-    for path in sorted(TUX_PAINT.rglob("*_desc_es.ogg")):
+    for path in tux_paint_sounds():
         texts = path.with_name(path.name.replace("_desc_es.ogg", ".txt"))
         lines = texts.read_text("utf-8", "replace") if texts.exists() else ""
         if found := re.search(r"^es\.utf8=¡?((?:[^\W\d_]+ ){1,3}[^\W\d_]+)[.!]?\s*$", lines, re.M):

@@ -23,6 +23,7 @@ _DEAF_SECONDS = 1.0  # one run of detections counts once
 
 # For each of a detector's settings, the times at which it fired.
 Detections = Mapping[str, Sequence[float]]
+Curve = Sequence[tuple[Rate, Share]]  # false alarms and misses, at each setting
 
 
 def ours(word: str, sounds: Sequence[Samples]) -> Detections:
@@ -92,7 +93,7 @@ def _frames(sounds: Iterable[Samples], size: int) -> Iterator[tuple[float, Sampl
             yield count / RATE, frame
 
 
-def compare(detect: Callable[[str, Sequence[Samples]], Detections], hours: float) -> None:
+def compare(detect: Callable[[str, Sequence[Samples]], Detections], hours: float) -> Curve:
     step = max(1, round(sum(map(len, talk())) / RATE / 3600 / hours))
     speech = talk()[::step]
     missed: dict[str, list[bool]] = defaultdict(list)
@@ -105,6 +106,7 @@ def compare(detect: Callable[[str, Sequence[Samples]], Detections], hours: float
             missed[setting] += (~heard).tolist()
         for setting, times in detect(word, speech).items():
             alarms[setting].append(int((np.diff(times, prepend=-np.inf) > _DEAF_SECONDS).sum()))
+    curve = []
     for setting, counts in alarms.items():
         rate = Rate(sum(counts), len(counts) * sum(map(len, speech)) / RATE)
         print(
@@ -112,11 +114,39 @@ def compare(detect: Callable[[str, Sequence[Samples]], Detections], hours: float
             f"{rate.per_hour:.2f} false alarms an hour ({rate.count} in {rate.hours:.1f} h)",
             flush=True,
         )
+        curve.append((rate, Share.of(missed[setting])))
+    return curve
+
+
+def draw(curves: Mapping[str, Curve], path: str) -> None:
+    from matplotlib import rcParams
+    from matplotlib.figure import Figure
+
+    rcParams["svg.fonttype"] = "none"
+    axes = (figure := Figure((6, 3.6), layout="constrained")).subplots()
+    for name, curve in curves.items():
+        points = [(rate.per_hour, 100 * missed.value) for rate, missed in curve]
+        axes.plot(*zip(*points, strict=True), "o-", label=name, clip_on=False)
+    axes.set_xscale("symlog", linthresh=1)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set(
+        xlabel="false alarms in an hour of talk", ylabel="wake words missed, %", xlim=0, ylim=0
+    )
+    axes.legend()
+    figure.savefig(path, metadata={"Date": None})
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=float, default=np.inf, help="of talk, drawn evenly")
-    hours = parser.parse_args().hours
-    for detector in (ours, porcupine, micro_wake_word, pocketsphinx):
-        compare(detector, hours)
+    parser.add_argument("--plot", metavar="FILE", help="draw the curves; needs the plot extra")
+    arguments = parser.parse_args()
+    detectors = {
+        "Oído, typed": ours,
+        "Porcupine 1.9.5": porcupine,
+        "microWakeWord, alexa only": micro_wake_word,
+        "PocketSphinx": pocketsphinx,
+    }
+    curves = {name: compare(it, arguments.hours) for name, it in detectors.items()}
+    if arguments.plot:
+        draw(curves, arguments.plot)
