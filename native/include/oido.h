@@ -28,7 +28,7 @@ extern "C" {
 
 /* The library and the model format have separate versions. */
 #define OIDO_VERSION_MAJOR 0
-#define OIDO_VERSION_MINOR 1
+#define OIDO_VERSION_MINOR 2
 #define OIDO_FORMAT_VERSION 1
 
 /* Placement of a model's bytes, which run in place, from flash: `const uint8_t OIDO_ROM data[]`.

@@ -7,6 +7,7 @@ import zlib
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import oido
@@ -15,9 +16,23 @@ import tones
 from board_rig import Wire
 from compatibility.sounds import SOUNDS, TUNES, take
 from compatibility.surface import surface
+from oido.model.sections import AlarmRates, Predictor
 from oido.sections import FrontEnd
 from oido.training import SENTENCE_DEFAULTS
 from toy_models import Toy, random_net, with_net
+
+
+def narrow_tiny_base():
+    """With few hidden units, and the phones up to those of "bad cab"."""
+    base = oido.Model.load("en-tiny")
+    whole = base.read(Predictor)
+    symbols = whole.symbols[: whole.symbols.index("K") + 1]
+    cuts = {"symbols": len(symbols), "seconds": len(symbols), "thirds": 3 * len(symbols)}
+    cuts |= {"bias0": 8, "bias1": 8, "layer1": 8, "layer2": 8}
+    weights = {name: it[: cuts.get(name)] for name, it in whole.weights.items()}
+    weights |= {name: weights[name][:, :8] for name in ("layer0", "layer1")}
+    return oido.Model.of(base.sections, replace(whole, symbols=symbols, weights=weights))
+
 
 folder, scratch = Path(sys.argv[1]), Path(tempfile.mkdtemp())
 folder.mkdir()
@@ -26,7 +41,11 @@ recordings = sayings.corpus(scratch / "words", TUNES, take)
 arcs, labels = [(0, 1, 3), (1, 2, 2), (0, 3, 4)], ["a b", "ñ"]
 toy, orders = Toy(0, arcs, 2, labels), tones.orders(scratch)
 gmm = replace(SENTENCE_DEFAULTS["gmm"], front=FrontEnd(), gaussians=1, most_copies=4)
+verifier = np.random.default_rng(0).integers(-8, 8, (3, 26)).tolist()
+verified = tones.verified_base(300, verifier, AlarmRates(2, -1, 0.7, 0, {}))
 models = {
+    "verified": (oido.compile_grammar(["brew large café"], verified, wake="stop").model, "order"),
+    "tiny-base": (narrow_tiny_base(), "babble"),
     "tables": (toy.model, "babble"),
     "net": (with_net(toy, random_net(0, toy.front, 16, 1)), "babble"),
     "lpc": (Toy(0, arcs, 2, labels, front=FrontEnd(8000, 240, 120, lpc_order=8)).model, "babble"),

@@ -50,6 +50,8 @@ def test_each_kind_of_model_gives_its_results(release):
 def test_a_model_is_still_a_base(release):
     model = oido.compile_names(["Leon", "Noel"], release / "names.oido").model
     assert oido.recognize(model, SOUNDS["name"], "hypothesis").text == "Leon"
+    if (tiny := release / "tiny-base.oido").exists():
+        assert oido.compile_for_board("uno", ["bad cab"], tiny).model.labels == ("bad cab",)
 
 
 def test_a_flash_and_a_backup_keep_their_words(release, monkeypatch):
