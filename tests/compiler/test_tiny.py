@@ -100,11 +100,14 @@ def test_a_grammars_sentences_become_the_commands(tmp_path):
     grammar.write_text("#JSGF V1.0; grammar fan; public <fan> = (fan | on)+;")
     with pytest.raises(GrammarError, match=r"fan\.jsgf: has too many sentences"):
         oido.compile_for_board("uno", grammar)
+    with pytest.raises(GrammarError, match="too many sentences"):
+        oido.compile_for_board("microbit", grammar)
 
 
 def test_fewer_false_alarms_make_the_short_command_stricter():
     texts = ["go", "open the garage door"]
     usual = oido.compile_grammar(texts, "en-tiny")
+    assert [it.command for it in usual.unsafe] == ["go"]
     strict = oido.compile_grammar(texts, "en-tiny", false_alarms=usual.false_alarms / 4)
     assert strict.false_alarms == pytest.approx(usual.false_alarms / 4, rel=0.1)
     short, long = (entries(usual.model)[it] - entries(strict.model)[it] for it in texts)

@@ -30,7 +30,7 @@ _MOST_SENTENCES, _MOST_WORDS = 20_000, 12  # that are looked at; longer ones are
 _UNKNOWN_RATES = AlarmRates(4.0, -2.0, 0.6, 0, {})
 _COUNTED_NATS = 2  # below the threshold: near misses are many, and tell the rate sooner
 _PRIOR_ALARMS = 2  # what the base's estimate of a command is worth, against those counted
-_UNSAFE_PER_HOUR, _UNSAFE_NATS = 0.2, 1.5
+_UNSAFE_PER_HOUR, _TINY_UNSAFE_PER_HOUR, _UNSAFE_NATS = 0.2, 2.0, 1.5
 _LONGEST_ADVISED = 20
 # Where no rate is asked for. Whole commands would miss too many wakes at the first.
 _WAKE_PER_HOUR, _TINY_WAKE_PER_HOUR, _BACKGROUND_PER_HOUR = 0.15, 1.0, 1.0
@@ -126,13 +126,11 @@ class Alarms:
             return capped(high if excess(high) <= 0 else low)
         return capped(brentq(excess, low, high, xtol=1e-3) - 2e-3)
 
-    def risks(self, nats: NDArray[np.float64], among: NDArray[np.bool_]) -> list[Risk]:
-        """The worst first."""
+    def risks(self, nats: NDArray[np.float64], among: NDArray[np.bool_], most: float) -> list[Risk]:
+        """Those that fire more than `most` times an hour, or are made strict. The worst first."""
         before, after, risks = self.per_hour(0), self.per_hour(nats), []
-        for at in np.flatnonzero(
-            among & ((before > _UNSAFE_PER_HOUR) | (nats > _UNSAFE_NATS))
-        ).tolist():
-            excess = math.log(before[at] / min(after[at], _UNSAFE_PER_HOUR / 2))
+        for at in np.flatnonzero(among & ((before > most) | (nats > _UNSAFE_NATS))).tolist():
+            excess = math.log(before[at] / min(after[at], most / 2))
             needed = self.sounds[at] * math.exp(
                 min(5, excess / max(0.5, -self.rates.by_log_length))
             )
@@ -171,14 +169,15 @@ def with_thresholds(
         )
     if background:
         alarms.count_in(background, model)
-    of_wakes = _TINY_WAKE_PER_HOUR if model.decoder == "words" else _WAKE_PER_HOUR
+    is_tiny = model.decoder == "words"
+    of_wakes = _TINY_WAKE_PER_HOUR if is_tiny else _WAKE_PER_HOUR
     per_hour = per_hour or (of_wakes if wake else _BACKGROUND_PER_HOUR if background else 0)
     nats = (
         alarms.strictness(per_hour, guarded, _LEAST_WAKE_NATS if wake else 0)
         if per_hour and is_known
         else guarded * _BLIND_NATS * bool(wake)
     )
-    if model.decoder == "words":
+    if is_tiny:
         model = made_stricter(model, nats - ~guarded * _LENIENCY_NATS)
     elif wake or nats.any():
         window = (
@@ -188,7 +187,8 @@ def with_thresholds(
         model = Model.of(model.sections, thresholds, name=model.name)
     if not is_known:
         return model, [], None
-    return model, alarms.risks(nats, guarded), round(float(alarms.per_hour(nats)[guarded].sum()), 2)
+    risks = alarms.risks(nats, guarded, _TINY_UNSAFE_PER_HOUR if is_tiny else _UNSAFE_PER_HOUR)
+    return model, risks, round(float(alarms.per_hour(nats)[guarded].sum()), 2)
 
 
 def _short_sentences(

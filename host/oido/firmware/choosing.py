@@ -33,8 +33,9 @@ def compile_for_board(
         base = twin
     compiled = compile_with(base=base, fits=fits)
     if not fits(compiled.model) and twin in ready_models():
-        # What is too much for the twin keeps the first base, which may only be slow.
-        with contextlib.suppress(GrammarError, ModelError):
+        # What the twin cannot take keeps the first base, if that is only slow.
+        faults = (ModelError,) if chip.shortfalls(compiled.model) else (GrammarError, ModelError)
+        with contextlib.suppress(*faults):
             return compile_with(base=twin, fits=fits)
     check_fit(compiled.model, chip)
     return compiled

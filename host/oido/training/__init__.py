@@ -129,12 +129,8 @@ def train(
                 f"{tiny_base.name}: listens for the recordings' own texts, in its own language. "
                 "Leave out the grammar, the language and what concerns units."
             )
-        base, units, settings = (
-            None,
-            None,
-            replace(settings or DEFAULTS[scorer], front=tiny_base.front_end),
-        )
-    asks_for_units = any(
+        settings = replace(settings or DEFAULTS[scorer], front=tiny_base.front_end)
+    asks_for_units = not tiny_base and any(
         (units, base, grammar, start, bare_units, scorer == "gmm", _are_sentences(recordings))
     )
     if isinstance(settings, Settings) and asks_for_units:
@@ -209,9 +205,8 @@ def train_tiny_base(
     record: dict[str, Any] = {"description": description} if description else {}
     with caching(cache), threadpool_limits(1):
         utterances = load_utterances(_recordings(corpora), aligner.sample_rate, workers, lexicon)
-        *_, aligned = UnitTraining(utterances, lexicon, settings_for(aligner), workers).aligned_by(
-            known
-        )
+        aligning = UnitTraining(utterances, lexicon, settings_for(aligner), workers)
+        *_, aligned = aligning.aligned_by(known)
         rate = (first or settings).front.sample_rate
         noises, responses = (load_sounds(_listed(it), rate, workers) for it in (noise, rooms))
         given = aligned, known, lexicon, settings, workers, noises, responses

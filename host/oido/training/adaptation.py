@@ -82,11 +82,7 @@ def adapt(
 
 class _Commands:
     def __init__(
-        self,
-        model: Model,
-        recordings: Sequence[Recording],
-        seed: int,
-        workers: Workers,
+        self, model: Model, recordings: Sequence[Recording], seed: int, workers: Workers
     ) -> None:
         self._model, self._progress, self._rng = (
             model,
@@ -120,10 +116,8 @@ class _Commands:
         is_fixed = np.append(
             np.full(hmms.backgrounds, not is_said.all()), ~is_said.repeat(hmms.lengths)
         )
-        free, moving = (
-            hmms.with_weights(float(is_said.all())),
-            ~np.isin(stored.pdfs, stored.pdfs[is_fixed]),
-        )
+        free = hmms.with_weights(float(is_said.all()))
+        moving = ~np.isin(stored.pdfs, stored.pdfs[is_fixed])
         free.table[:, moving] = free.bias[moving] = free.entry[is_said] = 1
         settings = replace(self._settings, entry_limit=stored.entry_limit)
         clips = stored.by_chain(self._clips(stored.quantizer))
