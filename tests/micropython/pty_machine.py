@@ -31,7 +31,7 @@ class UART:
     def reset_board(self):
         """The `sim` board resets when its port is opened."""
         self._file.close()
-        time.sleep_ms(300)
+        time.sleep_ms(1000)  # a busy PC must still see it closed
         self._open()
 
     def any(self):
